@@ -1,0 +1,1 @@
+"""Training: corpora, alignment, tree clustering and recipes."""

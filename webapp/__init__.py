@@ -1,0 +1,1 @@
+"""The site: settings, accounts, the public demo, the API and the commands."""
