@@ -1,0 +1,1 @@
+"""Objective measures and plots of trained models."""

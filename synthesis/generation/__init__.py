@@ -1,0 +1,1 @@
+"""Speech parameter generation: from a model's prediction to a trajectory."""

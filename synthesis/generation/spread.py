@@ -1,0 +1,77 @@
+"""Spread-based generation as one mechanism. Shannon (2014), sections 6.2 to 6.7."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from synthesis.arrays import Floats
+from synthesis.generation.divergence import DivergenceError
+from synthesis.generation.lagrangian import Lagrangian, spread_of
+from synthesis.generation.prediction import SpreadPdf, StreamPrediction
+from synthesis.generation.scaling import utterance_target
+from synthesis.generation.search import maximise
+
+WEIGHT_PER_FRAME = 3
+"""The conventional weight of the spread pdf is this times the number of frames (eq. 3.33)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """A form of spread-based generation.
+
+    `criterion` chooses how much spread: the training corpus's mean ("fixed"), what the model
+    expects ("expected"), the exact maximum of the utility ("utility"), or, given an array (D,),
+    whatever that fixed multiplier yields.
+    """
+
+    statistic: Literal["gv", "gmsd"]
+    criterion: Literal["fixed", "expected", "utility"] | Floats
+    lspa: bool = False
+
+    def generate(self, prediction: StreamPrediction) -> Floats:
+        return self.generate_corpus([prediction])[0]
+
+    def generate_corpus(self, predictions: Sequence[StreamPrediction]) -> list[Floats]:
+        """Trajectories for one stream of several utterances, whose joint spread is constrained."""
+        if sum(np.count_nonzero(p.counted) for p in predictions) < 2:
+            return [p.source.mean() for p in predictions]
+        centre = predictions[0].calibrated().centre if self.statistic == "gmsd" else None
+        family = Lagrangian.of(predictions, centre, self.lspa)
+        trajectory, is_maximum = family.solve(self._multiplier(family, predictions))
+        if not is_maximum.all():
+            raise DivergenceError(
+                f"component {np.argmin(is_maximum)} of the {predictions[0].stream} diverged: "
+                "no trajectory is the most likely one at this multiplier"
+            )
+        return np.split(trajectory, np.cumsum([len(p.source) for p in predictions[:-1]], dtype=int))
+
+    def _multiplier(self, family: Lagrangian, predictions: Sequence[StreamPrediction]) -> Floats:
+        if not isinstance(self.criterion, str):
+            return self.criterion
+        if self.criterion == "expected":
+            return family.multiplier_for(family.expected_spread())
+        pdfs = [p.gv_pdf() if self.statistic == "gv" else p.calibrated().gmsd for p in predictions]
+        own = spread_of(family.gaussian.mean(), family.counted, family.centre)
+        target = utterance_target(np.mean([pdf.mean for pdf in pdfs], axis=0), own, family.counted)
+        if self.criterion == "fixed":
+            return family.multiplier_for(target)
+        if self.criterion == "utility":
+            variance = np.mean([pdf.variance for pdf in pdfs], axis=0)
+            return utility_multiplier(family, SpreadPdf(target, variance))
+        raise ValueError(f"unknown criterion {self.criterion!r}")
+
+
+def utility_multiplier(family: Lagrangian, pdf: SpreadPdf) -> Floats:
+    """The partially analytic algorithm: maximise the utility over the multiplier. Eq. 6.34."""
+    weight = WEIGHT_PER_FRAME * len(family.counted)
+
+    def utility(multiplier: Floats) -> Floats:
+        trajectory, _ = family.solve(multiplier)
+        error = spread_of(trajectory, family.counted, family.centre) - pdf.mean
+        return family.gaussian.score(trajectory) - weight * error**2 / (2 * pdf.variance)
+
+    # The first term peaks at zero and the second where the spread is the pdf's mean.
+    matching = family.multiplier_for(pdf.mean)
+    return maximise(utility, np.zeros_like(matching), matching, steps=32)
