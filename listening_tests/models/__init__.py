@@ -1,0 +1,5 @@
+"""Django finds the models by importing this package. Import each from its own module."""
+
+from listening_tests.models import access, job
+
+__all__ = ["access", "job"]
