@@ -1,0 +1,1 @@
+"""Servers, browsers and other apparatus that tests share."""

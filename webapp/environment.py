@@ -1,0 +1,114 @@
+"""Reads settings from environment variables, and names the variable when one is wrong."""
+
+import hashlib
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, unquote, urlsplit
+
+import dj_database_url
+
+from synthesis.errors import InputError
+
+LOOPBACK_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
+MAX_SOCKET_PATH = 100  # sockaddr_un holds 104 bytes on macOS and 108 on Linux
+
+
+def text(name: str) -> str:
+    return os.environ.get(name, "").strip()
+
+
+def flag(name: str) -> bool:
+    return text(name).lower() in ("1", "true", "yes", "on")
+
+
+def integer(name: str, default: int) -> int:
+    value = text(name)
+    if value and not value.isdecimal():
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    return int(value) if value else default
+
+
+def log_level() -> str:
+    level = text("VOXJURY_LOG_LEVEL").upper() or "INFO"
+    if level not in LOG_LEVELS:
+        raise InputError(f"VOXJURY_LOG_LEVEL must be one of {', '.join(LOG_LEVELS)}")
+    return level
+
+
+def site_url() -> str:
+    url = text("VOXJURY_URL").rstrip("/").lower()
+    parts = urlsplit(url)
+    if url and (parts.scheme not in ("http", "https") or not parts.hostname or parts.path):
+        raise InputError(f"VOXJURY_URL must look like https://listen.example.org, not {url!r}")
+    return url
+
+
+def allowed_hosts(url: str) -> list[str]:
+    public = urlsplit(url).hostname or ""
+    names = [f"[{public}]" if ":" in public else public, *text("VOXJURY_HOSTS").split(",")]
+    return LOOPBACK_HOSTS + [name.strip() for name in names if name.strip()]
+
+
+def database(home: Path) -> dict[str, Any]:
+    url = text("DATABASE_URL")
+    config: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": home / "db.sqlite3"}
+    if url:
+        if urlsplit(url).scheme not in ("postgres", "postgresql", "sqlite"):
+            raise InputError("DATABASE_URL must start with postgresql:// or sqlite://")
+        config = dict(dj_database_url.parse(url))
+    if config["ENGINE"].endswith("sqlite3"):
+        config["OPTIONS"] = {
+            # A transaction that first reads and then writes would fail instead of waiting.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 20,
+            # FULL: an answer called saved must survive a power cut.
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        }
+    else:
+        config["OPTIONS"] = {"connect_timeout": 5, **config.get("OPTIONS", {})}
+    return config | {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}
+
+
+def broker_socket(home: Path) -> Path:
+    """Where the embedded broker listens: in the home, unless that path is too long or odd."""
+    path = home / "run" / "broker.sock"
+    if len(bytes(path)) <= MAX_SOCKET_PATH and not set(str(path)) & set("?#%"):
+        return path
+    digest = hashlib.sha256(bytes(home)).hexdigest()[:16]
+    return Path("/tmp") / f"voxjury-{os.getuid()}-{digest}" / "broker.sock"
+
+
+def broker_url(home: Path) -> str:
+    url = text("REDIS_URL")
+    if not url:
+        return f"redis+socket://{broker_socket(home)}"
+    if url.startswith("unix://"):
+        return url.replace("unix://", "redis+socket://", 1)
+    if urlsplit(url).scheme not in ("redis", "rediss", "redis+socket"):
+        raise InputError("REDIS_URL must start with redis://, rediss:// or unix://")
+    return url
+
+
+def storage(home: Path) -> dict[str, Any]:
+    """Files on disk, or `VOXJURY_STORAGE_URL=s3://BUCKET/PREFIX?endpoint=URL&region=NAME`."""
+    url = text("VOXJURY_STORAGE_URL")
+    if not url:
+        return {
+            "BACKEND": "listening_tests.storage.AtomicFileStorage",
+            "OPTIONS": {"location": home / "store"},
+        }
+    parts = urlsplit(url)
+    query = dict(parse_qsl(parts.query))
+    if parts.scheme != "s3" or not parts.netloc or set(query) - {"endpoint", "region"}:
+        raise InputError("VOXJURY_STORAGE_URL must look like s3://BUCKET?endpoint=URL&region=NAME")
+    return {
+        "BACKEND": "storages.backends.s3.S3Storage",
+        "OPTIONS": {
+            "bucket_name": parts.netloc,
+            "location": unquote(parts.path).strip("/"),
+            "endpoint_url": query.get("endpoint"),
+            "region_name": query.get("region"),
+        },
+    }

@@ -1,0 +1,22 @@
+"""Every route of the site."""
+
+from pathlib import Path
+
+from django.urls import include, path
+
+AREAS = [
+    ("accounts/", "webapp.accounts.urls"),
+    ("studies/<slug:slug>/results/", "listening_tests.results.urls"),
+    ("studies/", "listening_tests.builder.urls"),
+    ("listen/", "listening_tests.listening.urls"),
+    ("api/v1/", "webapp.api.urls"),
+    ("", "listening_tests.samples.urls"),
+    ("", "webapp.demo.urls"),
+]
+ROOT = Path(__file__).resolve().parent.parent
+
+urlpatterns = [
+    path(prefix, include(module))
+    for prefix, module in AREAS
+    if (ROOT / f"{module.replace('.', '/')}.py").exists()
+]
