@@ -1,0 +1,1 @@
+"""Latin squares, plans and allotment. A plain library: nothing here imports Django."""

@@ -1,0 +1,165 @@
+"""The plan of one part of a study: who hears what, in which order. Frozen on publishing."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from synthesis.errors import InputError
+
+PLAN_VERSION = 1
+
+TEST = "test"
+PRACTICE = "practice"
+ATTENTION = "attention"
+GOLD = "gold"
+
+SPEECH_SHAPED = "speech"
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Clip:
+    """One piece of audio: a system's rendering of a sentence, perhaps processed.
+
+    `variant` is empty, `lowpass:HZ` or `noise:SNR:SOURCE`, where SOURCE is `speech` for
+    speech-shaped noise and otherwise names the uploaded noise.
+    """
+
+    system: str
+    sentence: str
+    variant: str = ""
+
+    def low_passed(self, hertz: int) -> "Clip":
+        return Clip(self.system, self.sentence, f"lowpass:{hertz}")
+
+    def in_noise(self, snr: float, source: str) -> "Clip":
+        return Clip(self.system, self.sentence, f"noise:{snr:g}:{source}")
+
+    @property
+    def lowpass(self) -> int | None:
+        """The cut-off in hertz, for an anchor."""
+        return int(self.variant.split(":")[1]) if self.variant.startswith("lowpass:") else None
+
+    @property
+    def snr(self) -> float | None:
+        """The signal-to-noise ratio in decibels, for speech in noise."""
+        return float(self.variant.split(":")[1]) if self.variant.startswith("noise:") else None
+
+    @property
+    def noise(self) -> str | None:
+        return self.variant.split(":", 2)[2] if self.variant.startswith("noise:") else None
+
+    @property
+    def label(self) -> str:
+        """The name under which answers about this clip are recorded."""
+        return f"anchor-{self.lowpass / 1000:g}kHz" if self.lowpass else self.system
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """One screen. `clips` are being judged, in the order shown; `references` are given as such.
+
+    `expected` is the demanded answer of an attention trial, or the lowest and highest
+    acceptable score (or the right text) of a gold trial.
+    """
+
+    sentence: str
+    clips: tuple[Clip, ...]
+    references: tuple[Clip, ...] = ()
+    role: str = TEST
+    expected: tuple[Any, ...] = ()
+
+    @property
+    def audio(self) -> tuple[Clip, ...]:
+        """Every clip on the screen. A clip's index here is its slot."""
+        return self.references + self.clips
+
+
+@dataclass(frozen=True)
+class PartSpec:
+    """What a researcher chose for one part.
+
+    `spare` holds sentences outside the part that all its systems have, for practice.
+    """
+
+    systems: tuple[str, ...]
+    sentences: tuple[str, ...]
+    settings: Mapping[str, Any]
+    spare: tuple[str, ...] = ()
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class PartPlan:
+    """Every group's trials. Groups are numbered from 1, so group g hears `groups[g - 1]`."""
+
+    systems: tuple[str, ...]
+    groups: tuple[tuple[Trial, ...], ...]
+    practice: tuple[Trial, ...] = ()
+    examples: tuple[Clip, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def trials(self, group: int) -> tuple[Trial, ...]:
+        """Everything a listener of this group answers, practice first."""
+        return self.practice + self.groups[group - 1]
+
+    def clips(self) -> list[Clip]:
+        """Every clip that the part plays."""
+        found = set(self.examples)
+        for trials in (self.practice, *self.groups):
+            for trial in trials:
+                found.update(trial.audio)
+        return sorted(found)
+
+    def rows(self) -> Iterator[tuple[int, int, str, str]]:
+        """(group, position, sentence, system) for each judged clip of each test trial."""
+        for group, trials in enumerate(self.groups, 1):
+            tests = (trial for trial in trials if trial.role == TEST)
+            for position, trial in enumerate(tests, 1):
+                for clip in trial.clips:
+                    yield group, position, trial.sentence, clip.label
+
+    def to_json(self) -> dict[str, Any]:
+        clips = self.clips()
+        index = {clip: number for number, clip in enumerate(clips)}
+
+        def pack(trial: Trial) -> list[Any]:
+            judged = [index[clip] for clip in trial.clips]
+            references = [index[clip] for clip in trial.references]
+            return [trial.sentence, judged, references, trial.role, list(trial.expected)]
+
+        return {
+            "version": PLAN_VERSION,
+            "systems": list(self.systems),
+            "clips": [[clip.system, clip.sentence, clip.variant] for clip in clips],
+            "groups": [[pack(trial) for trial in trials] for trials in self.groups],
+            "practice": [pack(trial) for trial in self.practice],
+            "examples": [index[clip] for clip in self.examples],
+            "warnings": list(self.warnings),
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "PartPlan":
+        if data["version"] > PLAN_VERSION:
+            raise InputError(
+                f"This plan has format version {data['version']}, and this release of Voxjury "
+                f"reads up to version {PLAN_VERSION}. Upgrade Voxjury."
+            )
+        clips = [Clip(*fields) for fields in data["clips"]]
+
+        def unpack(fields: list[Any]) -> Trial:
+            sentence, judged, references, role, expected = fields
+            return Trial(
+                sentence,
+                tuple(clips[number] for number in judged),
+                tuple(clips[number] for number in references),
+                role,
+                tuple(expected),
+            )
+
+        return cls(
+            systems=tuple(data["systems"]),
+            groups=tuple(tuple(map(unpack, trials)) for trials in data["groups"]),
+            practice=tuple(map(unpack, data["practice"])),
+            examples=tuple(clips[number] for number in data["examples"]),
+            warnings=tuple(data["warnings"]),
+        )

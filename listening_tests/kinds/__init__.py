@@ -1,0 +1,1 @@
+"""The kinds of listening test, one module each. `registry` lists them."""

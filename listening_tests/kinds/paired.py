@@ -1,0 +1,106 @@
+"""Kinds that compare two systems on one sentence, with the sides counterbalanced."""
+
+import random
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from listening_tests.designs import pairs, squares
+from listening_tests.designs.plan import GOLD, Clip, PartPlan, PartSpec, Trial
+from listening_tests.kinds.base import (
+    COMMON_SETTINGS,
+    Response,
+    Settings,
+    gold_setting,
+    require_plannable,
+)
+from listening_tests.kinds.choice import LABELS, ChoiceKind
+from listening_tests.kinds.settings import Setting, require_known
+from synthesis.errors import InputError
+
+BASELINE = Setting(
+    "baseline",
+    "system",
+    "Baseline",
+    "Compare every other system with this one. Leave empty to compare all pairs.",
+)
+PAIRED_GOLD = gold_setting(
+    Setting("system", "system", "System that should be chosen", required=True),
+    Setting("other", "system", "Other system", required=True),
+)
+PAIRED_SETTINGS = (*COMMON_SETTINGS, LABELS, BASELINE, PAIRED_GOLD)
+
+
+class PairedKind(ChoiceKind):
+    """Answers run from negative (A) to positive (B). Responses are in terms of systems."""
+
+    numbered = False
+    settings: tuple[Setting, ...] = PAIRED_SETTINGS
+
+    @abstractmethod
+    def score(self, lead: int) -> float:
+        """The score of a system that the listener put `lead` steps ahead of the other."""
+
+    def trial(self, spec: PartSpec, left: str, right: str, sentence: str) -> Trial:
+        return Trial(sentence, (Clip(left, sentence), Clip(right, sentence)))
+
+    def pairs(self, spec: PartSpec) -> list[pairs.Pair]:
+        if len(spec.systems) < 2:
+            raise InputError(f"A part of kind {self.name} needs at least two systems.")
+        if baseline := spec.settings["baseline"]:
+            require_known([baseline], spec.systems, "system in this part called")
+            return pairs.against(spec.systems.index(baseline), len(spec.systems))
+        return pairs.round_robin(len(spec.systems))
+
+    def rows(self, spec: PartSpec) -> list[list[Trial]]:
+        compared, length = self.pairs(spec), len(spec.sentences)
+        require_plannable(4 * len(compared) * length)
+        return [
+            [
+                self.trial(spec, spec.systems[left], spec.systems[right], sentence)
+                for (left, right), sentence in zip(row, spec.sentences, strict=True)
+            ]
+            for row in pairs.paired_rows(compared, length, coin_flips(spec, "sides"))
+        ]
+
+    def design(self, spec: PartSpec) -> list[list[Trial]]:
+        return squares.split_rows(self.rows(spec), spec.settings["trials_per_listener"])
+
+    def practice_trial(self, spec: PartSpec, sentence: str, number: int) -> Trial:
+        compared = self.pairs(spec)
+        left, right = compared[number % len(compared)][:: -1 if number % 2 else 1]
+        return self.trial(spec, spec.systems[left], spec.systems[right], sentence)
+
+    def gold_trial(self, spec: PartSpec, gold: Settings, group: int) -> Trial:
+        if gold["system"] == gold["other"]:
+            raise InputError("gold: give two different systems")
+        left, right = (gold["system"], gold["other"])[:: -1 if group % 2 else 1]
+        return replace(self.trial(spec, left, right, gold["sentence"]), expected=(gold["system"],))
+
+    def passed(self, trial: Trial, value: Any, responses: list[Response]) -> bool | None:
+        if trial.role == GOLD:
+            return value != 0 and trial.clips[value > 0].system == trial.expected[0]
+        return super().passed(trial, value, responses)
+
+    def read(
+        self, trial: Trial, plan: PartPlan, settings: Settings, answer: Mapping[str, Any]
+    ) -> list[Response]:
+        value = self.chosen(settings, answer)
+        left, right = trial.clips
+        rank = {system: number for number, system in enumerate(plan.systems)}
+        details = {"order": [left.system, right.system]}
+        if rank.get(left.system, len(rank)) <= rank.get(right.system, len(rank)):
+            return [Response(left, right, self.score(-value), details=details)]
+        return [Response(right, left, self.score(value), details=details)]
+
+
+def coin_flips(spec: PartSpec, purpose: str) -> list[bool]:
+    """A truth value per sentence, in no pattern, half of them true in what one listener hears."""
+    rng = random.Random(f"{spec.seed}/{purpose}")
+    length = len(spec.sentences)
+    block = min(spec.settings["trials_per_listener"] or length, length)
+    flips: list[bool] = []
+    while len(flips) < length:
+        flips += rng.sample([number % 2 == 1 for number in range(block)], block)
+    return flips[:length]

@@ -1,0 +1,39 @@
+"""Every word on a listener's pages: English, under a translation, under the study's own.
+
+A translation is one YAML file in `listening_tests/locale`, named by its language code.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+import yaml
+
+from listening_tests.kinds.registry import KINDS
+
+LOCALE = Path(__file__).parent.parent / "locale"
+ENGLISH = "en"
+
+
+@cache
+def catalogue(language: str) -> dict[str, str]:
+    """The text that one language gives itself, by `SECTION.KEY`."""
+    text = (LOCALE / f"{language}.yaml").read_text(encoding="utf-8")
+    sections = yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+    if language == ENGLISH:
+        sections |= {name: kind.wording for name, kind in KINDS.items()}
+    return {
+        f"{section}.{key}": words
+        for section, entries in sections.items()
+        for key, words in entries.items()
+    }
+
+
+def languages() -> tuple[tuple[str, str], ...]:
+    """(code, name) of each language, English first."""
+    codes = sorted((path.stem for path in LOCALE.glob("*.yaml")), key=lambda c: (c != ENGLISH, c))
+    return tuple((code, catalogue(code)["language.name"]) for code in codes)
+
+
+def words_for(language: str, overrides: Mapping[str, str] | None = None) -> dict[str, str]:
+    return {**catalogue(ENGLISH), **catalogue(language), **(overrides or {})}

@@ -1,0 +1,139 @@
+# The listener's pages in English. Each kind of test keeps its own wording in its module.
+# Text in {braces} is filled in. Entries named `text` are Markdown.
+language:
+  name: English
+  code: en
+  direction: ltr
+page:
+  skip: Skip to the content
+  continue: Continue
+  finish_later: Finish later
+  withdraw: Withdraw
+  contact: "Questions? Contact {contact}"
+  needs_script: This test needs JavaScript to play its audio. Please turn it on and reload the page.
+  preview: Preview. Nothing is recorded.
+  preview_skip: Skip
+  yes: "Yes"
+  no: "No"
+welcome:
+  eyebrow: Listening test
+  text: Thank you for helping with this research. You will listen to short clips and answer a question about each.
+  length: About {minutes} min
+  quiet: Find a quiet place, and use headphones if you can
+  headphones: You need headphones and a quiet place
+  saved: Each answer is saved, so you can stop and come back
+  start: Start
+consent:
+  title: Before you begin
+  text: |-
+    Taking part is voluntary. We record your answers, how often you played each clip and how long you took. Your IP address is not stored with them.
+
+    The researchers may publish the answers without anything that identifies you. You can stop at any time, and you can withdraw, which erases your answers.
+  agree: I agree to take part
+  decline: I do not agree
+questions:
+  before: About you
+  after: A few last questions
+  optional: optional
+  select: Choose…
+  required: Please answer this question.
+  invalid: Please check this answer.
+  range: "Please give a number in this range: {range}"
+  too_long: Please use at most {count} characters.
+volume:
+  title: Set your volume
+  text: Play the sound and set your volume to a comfortable level. Then leave it there for the whole test.
+  sample: Test sound
+  done: The volume is comfortable
+headphones:
+  title: Headphone check
+  text: Put your headphones on. Each clip has three bursts of noise, and one of them hides a faint tone. Say which.
+  question: Which burst hides the tone?
+  clip: Clip {number}
+  1: First
+  2: Second
+  3: Third
+  retry: That did not quite work. Check that you are wearing headphones on both ears, and that mono and spatial audio are off. Then try once more.
+part:
+  number: Part {number} of {count}
+  examples: Examples
+  examples_first: Play each example to continue.
+  example: Example {number}
+  start: Start
+  start_practice: Start with some practice
+  resume: Continue where you left off
+  practice_over: That was the practice
+  practice_over_text: From here on your answers count.
+  start_test: Start the test
+  instructions: Instructions
+trial:
+  practice: Practice {number} of {count}
+  progress: "{number} of {count}"
+  overall: Progress
+  play: Play
+  stop: Stop
+  replay: Play again
+  heard: heard
+  reference: Reference
+  sample: Sample
+  loading: Loading…
+  listen_first: Listen to the end first.
+  listen_all_first: Listen to each clip first.
+  answer_now: You can answer now.
+  choose: Give your answer first.
+  next: Next
+  autoplay: Play automatically
+  keys: "Keys: P plays, a number answers, Enter goes on."
+  shortcuts: Keyboard shortcuts
+attention:
+  choose: This is an attention check. Whatever you hear, choose “{answer}”.
+status:
+  saving: Saving…
+  saved: Saved
+  unsaved: Your answer is not saved yet, because the server cannot be reached. It is kept here, and we keep trying.
+  unloaded: The audio could not be loaded. We keep trying.
+  unplayable: This browser could not play the audio. Please try again, or use another browser.
+  refused: Your answer was not accepted. Please listen and answer again.
+  retry: Try now
+later:
+  title: Finish later
+  text: Your answers so far are saved. Open the study's link again in this browser, or use your personal link on any device. Keep it to yourself.
+  link: Your personal link
+  back: Back to the test
+finished:
+  title: Thank you!
+  text: All your answers are saved. You can close this page.
+  code: Your completion code
+  return: Return to the panel
+  keep: Keep this page's address if you may want to withdraw later.
+  another: Start as another listener
+screened_out:
+  title: Thank you for your interest
+  text: Unfortunately this study is not a match for you or your equipment, so it ends here.
+declined:
+  title: That is fine
+  text: You chose not to take part, and no answers were recorded.
+  back: I have changed my mind
+withdraw:
+  title: Withdraw from this study?
+  text: This erases all your answers. It cannot be undone.
+  confirm: Erase my answers
+  cancel: Keep my answers
+withdrawn:
+  title: You have withdrawn
+  text: Your answers have been erased.
+closed:
+  title: This study has ended
+  text: It is not taking any more answers. Thank you for your interest.
+paused:
+  title: This study is paused
+  text: Please come back later. Any answers you gave are safe.
+full:
+  title: This study is full for now
+  text: Every place is taken. One may become free if someone does not finish, so please try again later.
+link:
+  title: This link is not complete
+  text: This study needs the personal link that you were given. Please open that link again, in full.
+busy:
+  title: Too many people are starting at once
+  text: Please wait a minute, then try again.

@@ -1,0 +1,135 @@
+"""Listeners and their answers. No IP address or browser fingerprint is stored."""
+
+import secrets
+
+from django.db import models
+from django.utils import timezone
+
+from listening_tests.designs.plan import ATTENTION, GOLD, PRACTICE, TEST
+
+
+def new_token() -> str:
+    return secrets.token_urlsafe(18)
+
+
+def new_code() -> str:
+    # The letter keeps a spreadsheet from reading the code as a number.
+    return "L" + secrets.token_hex(5)
+
+
+class Listener(models.Model):
+    """One person's run through a study.
+
+    `token` is the secret in their personal link; `code` names them in results and downloads.
+    `step` counts the trials they have answered, over all parts, and is the only record of progress.
+    """
+
+    class State(models.TextChoices):
+        ACTIVE = "active", "Under way"
+        FINISHED = "finished", "Finished"
+        SCREENED_OUT = "screened_out", "Screened out"
+        DECLINED = "declined", "No consent"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+
+    study = models.ForeignKey("listening_tests.Study", models.CASCADE, related_name="listeners")
+    token = models.CharField(max_length=32, unique=True, default=new_token)
+    code = models.CharField(max_length=32, default=new_code)
+    state = models.CharField(max_length=16, choices=State, default=State.ACTIVE)
+    stage = models.CharField(max_length=16, blank=True)
+    groups = models.JSONField(default=list, help_text="A group for each part, from 1.")
+    step = models.PositiveIntegerField(default=0)
+    played_step = models.IntegerField(default=-1, help_text="The last heard-once trial started.")
+    questionnaire = models.JSONField(default=dict, help_text="Answers by question name.")
+    headphone_scores = models.JSONField(default=list, help_text="Right answers in each attempt.")
+    panel_id = models.CharField(max_length=200, blank=True)
+    panel_key = models.CharField(max_length=64, blank=True, help_text="A hash of the panel ID.")
+    panel_details = models.JSONField(default=dict)
+    excluded = models.BooleanField(default=False)
+    exclusion_reason = models.CharField(max_length=500, blank=True)
+    simulated = models.BooleanField(default=False)
+    started_at = models.DateTimeField(default=timezone.now)
+    seen_at = models.DateTimeField(default=timezone.now)
+    finished_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["study", "code"], name="listener_code_unique"),
+            models.UniqueConstraint(
+                fields=["study", "panel_key"],
+                condition=~models.Q(panel_key=""),
+                name="one_run_per_participant",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Answer(models.Model):
+    """What one listener said about one system, or one pair of systems, in one trial.
+
+    A trial makes one row, except in MUSHRA, where it makes one per slider (`slot`). `part`, `group`
+    and `position` count from 1; `position` counts the part's trials of the same role. Of a pair,
+    `system` is the one that the part lists first, whichever side it was shown on.
+
+    | Kind | `score` | `details` |
+    |---|---|---|
+    | naturalness, similarity, rating | the point on the scale | |
+    | artifact | 1 for yes, 0 for no | `marks`, in seconds |
+    | preference, abx with a reference | 1 for `system`, 0 for the other, 0.5 if none | `order` |
+    | abx | 1 if right, else 0 | `order`, `x` |
+    | cmos | -3 to 3, positive if `system` is better | `order` |
+    | mushra | 0 to 100 | `reference` is true for the hidden one |
+    | transcription | none: see `text` and `snr` | |
+    """
+
+    ROLES = [(role, role) for role in (TEST, PRACTICE, ATTENTION, GOLD)]
+
+    study = models.ForeignKey(
+        "listening_tests.Study", models.CASCADE, related_name="answers", db_index=False
+    )
+    listener = models.ForeignKey(Listener, models.CASCADE, related_name="answers", db_index=False)
+    step = models.PositiveIntegerField()
+    slot = models.PositiveSmallIntegerField(default=0)
+    part = models.PositiveSmallIntegerField()
+    group = models.PositiveIntegerField()
+    position = models.PositiveIntegerField()
+    role = models.CharField(max_length=16, choices=ROLES, default=TEST)
+    sentence = models.TextField()
+    system = models.TextField()
+    other_system = models.TextField(blank=True)
+    snr = models.FloatField(null=True, blank=True)
+    score = models.FloatField(null=True, blank=True)
+    text = models.TextField(blank=True)
+    details = models.JSONField(default=dict)
+    passed = models.BooleanField(null=True, help_text="For attention and gold trials.")
+    stimulus = models.CharField(max_length=64, blank=True)
+    other_stimulus = models.CharField(max_length=64, blank=True)
+    plays = models.PositiveIntegerField(default=0)
+    listening_ms = models.PositiveIntegerField(default=0)
+    answer_ms = models.PositiveIntegerField(default=0, help_text="From showing the trial.")
+    answered_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["listener", "step", "slot"], name="answered_once")
+        ]
+        indexes = [models.Index(fields=["study", "part"], name="answers_by_part")]
+
+    def __str__(self) -> str:
+        return f"{self.system} on {self.sentence}"
+
+
+class Invitation(models.Model):
+    """A link that admits one listener, and afterwards resumes their run."""
+
+    study = models.ForeignKey("listening_tests.Study", models.CASCADE, related_name="invitations")
+    token = models.CharField(max_length=32, unique=True, default=new_token)
+    label = models.CharField(max_length=200, blank=True)
+    listener = models.OneToOneField(
+        Listener, models.SET_NULL, null=True, blank=True, related_name="invitation"
+    )
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.label or f"Invitation {self.pk}"
