@@ -1,0 +1,1 @@
+"""Speech to acoustic features and back."""
