@@ -13,6 +13,7 @@ from synthesis.generation.search import match_spread, maximise
 from synthesis.generation.sources import Windowed
 
 _TOLERANCE = 1e-3
+_GRID = 12
 
 
 def train_multipliers(
@@ -43,15 +44,17 @@ def train_multipliers(
     own = [f.multiplier_for(s, _TOLERANCE) for f, s in zip(families, natural, strict=True)]
     lowest, median, p85, highest = np.percentile(own, [0, 50, 85, 100], axis=0)
     corpus = matching(natural)
-    # A few utterances ask for extreme multipliers, so search no further than a useful range.
+    # The error can have several minima, so a coarse grid first finds the deepest.
     reach = 2 * np.maximum(np.abs(corpus), np.abs(median))
-    ends = np.minimum(highest, corpus + reach), np.maximum(lowest, corpus - reach)
+    grid = np.linspace(np.maximum(lowest, -reach), np.minimum(highest, reach), _GRID)
+    deepest = np.argmax([fit(multiplier) for multiplier in grid], axis=0)
+    ends = np.take_along_axis(grid, np.clip([deepest - 1, deepest + 1], 0, _GRID - 1), axis=0)
     return {
         "corpus": corpus,
         "expected": matching(np.array([family.expected_spread() for family in families])),
         "p50": median,
         "p85": p85,
-        "mse": maximise(fit, *ends, steps=14),
+        "mse": maximise(fit, ends[0], ends[1], steps=10),
     }
 
 
