@@ -1,0 +1,204 @@
+"""Sentence lists: Festvox, LJSpeech, Kaldi, CSV or TSV, or just one sentence a line."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from synthesis.errors import InputError
+from synthesis.text import files
+from synthesis.text.files import Row
+
+MAX_PROMPTS = 200_000
+MAX_ID_LENGTH = 200
+
+_TEXT_COLUMN = {
+    "text": ("sentence", "sentences", "prompt", "transcript", "transcription", "sentence text")
+}
+_ID_COLUMN = {
+    "id": (
+        *("sentence id", "prompt id", "utterance id", "utt id", "file id", "name", "key"),
+        *("file", "file name", "path", "utterance", "utt", "sentence", "number", "no"),
+    )
+}
+_FESTVOX = re.compile(r'\(\s*+([^\s"]++)\s*+"(.*)"\s*+\)')
+_NUMBERED_ID = re.compile(r"(?=.*[\d_])[\w.-]+")
+_AUDIO_SUFFIX = re.compile(r"\.(wav|flac|mp3|ogg|opus)$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Prompt:
+    """A sentence and its id, which is safe to use as a file name."""
+
+    id: str
+    text: str
+
+
+def read_prompts(
+    path: Path | str, *, encoding: str | None = None, allow_empty: bool = False
+) -> list[Prompt]:
+    data = files.read_bytes(path)
+    return parse_prompts(data, Path(path).name, encoding=encoding, allow_empty=allow_empty)
+
+
+def parse_prompts(
+    data: bytes, name: str, *, encoding: str | None = None, allow_empty: bool = False
+) -> list[Prompt]:
+    """The prompts in file order. Sentences without ids are numbered s001, s002 and so on.
+
+    An id with no text is an error unless `allow_empty` is set.
+    """
+    hinted, text = files.take_separator_hint(files.decode_text(data, name, encoding))
+    text = re.sub(r"(?m)^#(?![\t,;|]).*", "", text)
+    lines = [
+        Row(number, (line.strip(),))
+        for number, line in enumerate(text.split("\n"), 1)
+        if line.strip().strip(files.SEPARATORS)
+    ]
+    if len(lines) > MAX_PROMPTS:
+        raise InputError(f"{name} has more than {MAX_PROMPTS:,} sentences.")
+    rows = _festvox(lines, name)
+    if rows is None:
+        rows = _tabular(text, name, hinted or files.SEPARATORS)
+    if rows is None:
+        rows = _kaldi(lines) or _numbered(Row(r.line, (_unquoted(r.cells[0]),)) for r in lines)
+    if not rows:
+        raise InputError(f"{name} has no sentences.")
+    return _checked(rows, name, allow_empty)
+
+
+def _festvox(lines: Sequence[Row], name: str) -> list[Row] | None:
+    matches = [_FESTVOX.fullmatch(line.cells[0]) for line in lines]
+    if 2 * sum(map(bool, matches)) < max(len(lines), 1):
+        return None
+    rows = []
+    for line, match in zip(lines, matches, strict=True):
+        if match:
+            rows.append(Row(line.line, (match[1], re.sub(r'\\(["\\])', r"\1", match[2]))))
+        elif rows or line.cells[0].startswith("("):
+            raise InputError(f'{name}, line {line.line}: expected ( id "text" ).')
+    return rows
+
+
+def _tabular(text: str, name: str, separators: str) -> list[Row] | None:
+    """Rows of (id, text) under the first separator that yields a header or a column of ids."""
+    for separator in separators:
+        if separator not in text:
+            continue
+        try:
+            rows = files.split_rows(text, name, separator)
+        except InputError:
+            if re.search(rf'(?m)^[\w.-]+{re.escape(separator)}"', text):
+                raise
+            continue
+        if separator in ",;":  # Keep the spacing of text whose commas were left unquoted.
+            rows = _with_unquoted_text_joined(rows, text.split("\n"), separator)
+        table = files.find_table(rows[:4], _TEXT_COLUMN, _ID_COLUMN)
+        if table and len(table.header) > 1:
+            return _under_header(rows)
+        if keyed := _keyed(rows, separator, text):
+            return keyed
+    return None
+
+
+def _with_unquoted_text_joined(rows: list[Row], lines: list[str], separator: str) -> list[Row]:
+    header = files.find_table(rows[:4], _TEXT_COLUMN, _ID_COLUMN)
+    width = len(header.header) if header else 2
+    if header and header.columns["text"] != width - 1:
+        return rows
+    joined = []
+    for row in rows:
+        rest = lines[row.line - 1].split(separator, width - 1)[-1].strip()
+        if len(row.cells) > width and not rest.startswith('"'):
+            row = Row(row.line, (*row.cells[: width - 1], rest))
+        joined.append(row)
+    return joined
+
+
+def _under_header(rows: list[Row]) -> list[Row] | None:
+    table = files.find_table(rows, _TEXT_COLUMN, _ID_COLUMN)
+    if table is None:
+        return None
+    text_column = table.columns["text"]
+    if "id" not in table.columns and text_column == 0:
+        return _numbered(table.rows)
+    id_column = table.columns.get("id", 0)
+    return [Row(row.line, (row.cell(id_column), row.cell(text_column))) for row in table.rows]
+
+
+def _keyed(rows: list[Row], separator: str, text: str) -> list[Row] | None:
+    """A table with no header: ids, then texts. Leading rows of one cell are a title."""
+    first = next((i for i, row in enumerate(rows) if len(row.cells) > 1), len(rows))
+    body = rows[first:]
+    if not body or first > min(3, len(body)):
+        return None
+    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in body)
+    body = [Row(row.line, row.cells[margin:]) for row in body]
+    if separator in ",;":
+        # "Well, yes." is a sentence; "u1, yes." and "intro,Yes." are rows.
+        tight = re.compile(rf'"?[\w.-]+"?{separator}[^\s\d]')
+        lines = text.split("\n")
+        keyed = sum(
+            len(row.cells) > 1
+            and bool(_NUMBERED_ID.fullmatch(row.cells[0]) or tight.match(lines[row.line - 1]))
+            and not re.match(r"\d+,\d{3}\b", lines[row.line - 1])
+            for row in body
+        )
+    else:
+        keyed = sum(len(row.cells) > 1 for row in body)
+    if 2 * keyed <= len(body):
+        return None
+    # LJSpeech's third column spells out the numbers of its second.
+    spelt = separator == "|" and all(len(row.cells) <= 3 for row in body)
+    return [Row(row.line, (row.cells[0], (spelt and row.cell(2)) or row.cell(1))) for row in body]
+
+
+def _kaldi(lines: Sequence[Row]) -> list[Row] | None:
+    """Lines of `id text`, or a list numbered `1.` or `1)`."""
+    rows = [Row(line.line, tuple(line.cells[0].split(None, 1))) for line in lines]
+    if len(rows) > 2 and not _NUMBERED_ID.fullmatch(rows[0].cells[0].rstrip(":)")):
+        rows = rows[1:]  # A title.
+    ids = [row.cells[0].rstrip(".:)") for row in rows]
+    if not all(map(_NUMBERED_ID.fullmatch, ids)) or all(len(row.cells) == 1 for row in rows):
+        return None
+    counted = ids == [str(number + 1) for number in range(len(ids))] and len(ids) > 1
+    if not counted and not all(re.match(r"[^\W\d]|0\d|\d+[-_]\d+[-_]", id_) for id_ in ids):
+        return None  # Sentences that begin with a number.
+    if len(ids) == 1 and not re.search(r"_|\d\d", ids[0]):
+        return None  # "MP3 is a format."
+    return [Row(row.line, (id_, row.cell(1))) for id_, row in zip(ids, rows, strict=True)]
+
+
+def _unquoted(line: str) -> str:
+    """A spreadsheet quotes a lone cell that holds a comma or a quotation mark."""
+    if re.fullmatch(r'"(?:[^"]|"")*+"', line):
+        return line[1:-1].replace('""', '"')
+    return line
+
+
+def _numbered(sentences: Iterable[Row]) -> list[Row]:
+    rows = list(sentences)
+    if files.find_table(rows[:1], _TEXT_COLUMN) and rows[0].cells[0].isalpha():
+        rows = rows[1:]
+    return [Row(row.line, (f"s{n:03}", row.cells[0])) for n, row in enumerate(rows, 1)]
+
+
+def _checked(rows: Sequence[Row], name: str, allow_empty: bool) -> list[Prompt]:
+    prompts = []
+    first_lines: dict[str, int] = {}
+    for row in rows:
+        where = f"{name}, line {row.line}"
+        id_, text = _AUDIO_SUFFIX.sub("", row.cell(0)), " ".join(row.cell(1).split())
+        if not id_:
+            raise InputError(f"{where}: the sentence has no id.")
+        if not text and not allow_empty:
+            raise InputError(f"{where}: {id_[:40]!r} has no text after it.")
+        if len(id_.encode()) > MAX_ID_LENGTH:
+            raise InputError(f"{where}: the id is longer than {MAX_ID_LENGTH} bytes.")
+        if id_.startswith(".") or re.search(r"[/\\\n\t]", id_):
+            raise InputError(f"{where}: the id {id_!r} cannot be a file name.")
+        if id_ in first_lines:
+            raise InputError(f"{where}: the id {id_!r} is also on line {first_lines[id_]}.")
+        first_lines[id_] = row.line
+        prompts.append(Prompt(id_, text))
+    return prompts
