@@ -1,5 +1,5 @@
 """Django finds the models by importing this package. Import each from its own module."""
 
-from listening_tests.models import access, job
+from listening_tests.models import access, job, study
 
-__all__ = ["access", "job"]
+__all__ = ["access", "job", "study"]

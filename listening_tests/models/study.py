@@ -14,6 +14,8 @@ MAX_NAME = 100
 MAX_SLUG = 50
 MAX_TITLE = 200
 DEFAULT_LOUDNESS = -23.0
+FIT = 0
+"""The `Part.count` that takes as many sentences as fill the design."""
 
 
 class Sound(NamedTuple):
@@ -121,6 +123,11 @@ class Part(models.Model):
     settings = models.JSONField(default=dict, help_text="What the kind declares.")
     chosen_systems = models.JSONField(default=list, help_text="Names. Empty means all.")
     chosen_sentences = models.JSONField(default=list, help_text="Ids. Empty means all.")
+    count = models.PositiveIntegerField(
+        null=True,
+        help_text="None tests every chosen sentence. A number takes the first so many that have no "
+        "gaps, and 0 as many of those as fill the design.",
+    )
     example_system = models.CharField(
         max_length=MAX_NAME,
         blank=True,
@@ -128,6 +135,7 @@ class Part(models.Model):
     )
     plan = models.JSONField(null=True, help_text="PartPlan.to_json(); None if there is a problem.")
     problem = models.TextField(blank=True)
+    notes = models.JSONField(default=list, help_text="What the researcher should know of the plan.")
 
     class Meta:
         ordering = ["position"]

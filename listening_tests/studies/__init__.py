@@ -1,0 +1,1 @@
+"""Making studies: study files, uploads, plans and stimuli. No HTTP here."""
