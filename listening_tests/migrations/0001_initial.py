@@ -1,3 +1,4 @@
+# ruff: noqa: E501
 import django.db.models.deletion
 import django.utils.timezone
 from django.conf import settings
@@ -85,6 +86,278 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Study",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("slug", models.SlugField(unique=True)),
+                ("title", models.CharField(max_length=200)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("published", "Published"),
+                            ("paused", "Paused"),
+                            ("closed", "Closed"),
+                        ],
+                        default="draft",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "featured",
+                    models.BooleanField(
+                        default=False, help_text="Linked from the public front page."
+                    ),
+                ),
+                (
+                    "options",
+                    models.JSONField(default=dict, help_text="What listening.options declares."),
+                ),
+                ("seed", models.PositiveIntegerField(default=0)),
+                (
+                    "wanted_rate",
+                    models.PositiveIntegerField(
+                        help_text="None takes the highest rate among the sources.", null=True
+                    ),
+                ),
+                ("wanted_loudness", models.FloatField(default=-23.0, help_text="LUFS.")),
+                ("stereo", models.BooleanField(default=False)),
+                (
+                    "sample_rate",
+                    models.PositiveIntegerField(help_text="Of every stimulus.", null=True),
+                ),
+                (
+                    "loudness",
+                    models.FloatField(
+                        help_text="LUFS of every stimulus: below the wanted level if that would clip.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "ready",
+                    models.BooleanField(default=False, help_text="Every planned stimulus is made."),
+                ),
+                ("publish_when_ready", models.BooleanField(default=False)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("published_at", models.DateTimeField(null=True)),
+                (
+                    "collaborators",
+                    models.ManyToManyField(
+                        blank=True, related_name="shared_studies", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="own_studies",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "studies",
+            },
+        ),
+        migrations.CreateModel(
+            name="Sentence",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("position", models.PositiveIntegerField()),
+                ("key", models.CharField(help_text="The id in plans and answers.", max_length=100)),
+                ("text", models.TextField(blank=True)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="sentences",
+                        to="listening_tests.study",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["position"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Part",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("position", models.PositiveIntegerField(help_text="The part's number, from 1.")),
+                ("kind", models.CharField(max_length=30)),
+                ("settings", models.JSONField(default=dict, help_text="What the kind declares.")),
+                (
+                    "chosen_systems",
+                    models.JSONField(default=list, help_text="Names. Empty means all."),
+                ),
+                (
+                    "chosen_sentences",
+                    models.JSONField(default=list, help_text="Ids. Empty means all."),
+                ),
+                (
+                    "count",
+                    models.PositiveIntegerField(
+                        help_text="None tests every chosen sentence. A number takes the first so many that have no gaps, and 0 as many of those as fill the design.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "example_system",
+                    models.CharField(
+                        blank=True,
+                        help_text="Set until a worker has chosen artifact examples from this system by z-value.",
+                        max_length=100,
+                    ),
+                ),
+                (
+                    "plan",
+                    models.JSONField(
+                        help_text="PartPlan.to_json(); None if there is a problem.", null=True
+                    ),
+                ),
+                ("problem", models.TextField(blank=True)),
+                (
+                    "notes",
+                    models.JSONField(
+                        default=list, help_text="What the researcher should know of the plan."
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="parts",
+                        to="listening_tests.study",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["position"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Noise",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                ("blob", models.CharField(max_length=64)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="noises",
+                        to="listening_tests.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="System",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("position", models.PositiveIntegerField()),
+                ("name", models.CharField(max_length=100)),
+                ("description", models.TextField(blank=True)),
+                (
+                    "synth",
+                    models.CharField(blank=True, help_text="Such as hsmm.gv.", max_length=100),
+                ),
+                ("voice", models.CharField(blank=True, max_length=100)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="systems",
+                        to="listening_tests.study",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["position"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Source",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("pending", "Pending"), ("ready", "Ready"), ("failed", "Failed")],
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("error", models.TextField(blank=True)),
+                (
+                    "filename",
+                    models.TextField(blank=True, help_text="As uploaded. Empty if synthesised."),
+                ),
+                ("blob", models.CharField(blank=True, max_length=64)),
+                (
+                    "digest",
+                    models.CharField(
+                        blank=True, help_text="Of the decoded samples.", max_length=64
+                    ),
+                ),
+                ("rate", models.PositiveIntegerField(default=0)),
+                ("channels", models.PositiveSmallIntegerField(default=0)),
+                ("seconds", models.FloatField(default=0.0)),
+                (
+                    "ceiling",
+                    models.FloatField(help_text="The highest LUFS that does not clip.", null=True),
+                ),
+                ("warnings", models.JSONField(default=list)),
+                (
+                    "sentence",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="sources",
+                        to="listening_tests.sentence",
+                    ),
+                ),
+                (
+                    "system",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="sources",
+                        to="listening_tests.system",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Token",
             fields=[
                 (
@@ -110,5 +383,76 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Stimulus",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("system", models.CharField(max_length=100)),
+                ("sentence", models.CharField(max_length=100)),
+                ("variant", models.CharField(blank=True, max_length=200)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("pending", "Pending"), ("ready", "Ready"), ("failed", "Failed")],
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("error", models.TextField(blank=True)),
+                (
+                    "recipe",
+                    models.CharField(
+                        blank=True, help_text="Hash of all but the level.", max_length=64
+                    ),
+                ),
+                ("level", models.FloatField(help_text="The LUFS it is made at.", null=True)),
+                (
+                    "ceiling",
+                    models.FloatField(help_text="The highest LUFS that does not clip.", null=True),
+                ),
+                ("blob", models.CharField(blank=True, max_length=64)),
+                ("seconds", models.FloatField(default=0.0)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="stimuli",
+                        to="listening_tests.study",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "stimuli",
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("study", "system", "sentence", "variant"),
+                        name="one_stimulus_a_clip",
+                    )
+                ],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="sentence",
+            constraint=models.UniqueConstraint(fields=("study", "key"), name="one_sentence_a_key"),
+        ),
+        migrations.AddConstraint(
+            model_name="noise",
+            constraint=models.UniqueConstraint(fields=("study", "name"), name="one_noise_a_name"),
+        ),
+        migrations.AddConstraint(
+            model_name="system",
+            constraint=models.UniqueConstraint(fields=("study", "name"), name="one_system_a_name"),
+        ),
+        migrations.AddConstraint(
+            model_name="source",
+            constraint=models.UniqueConstraint(
+                fields=("system", "sentence"), name="one_source_a_cell"
+            ),
         ),
     ]
