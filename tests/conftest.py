@@ -20,7 +20,7 @@ os.environ |= {
     "DJANGO_ALLOW_ASYNC_UNSAFE": "1",  # Playwright runs an event loop in the test's thread
 }
 
-pytest_plugins = ["tests.support.site"]
+pytest_plugins = ["tests.support.site", "tests.support.browser", "tests.support.server"]
 
 
 def pytest_configure(config):

@@ -1,4 +1,4 @@
-"""The Celery application.
+"""The Celery application that workers run.
 
 A message only says that a queue has work. Which work is decided in the database (see
 `listening_tests.jobs`), so a message that is lost or repeated does no harm.
@@ -7,21 +7,19 @@ A message only says that a queue has work. Which work is decided in the database
 from celery import Celery
 from django.conf import settings
 
-from listening_tests.jobs.running import run_waiting
+from listening_tests.jobs.broker import TASK
+from webapp.supervision import worker
 
 app = Celery("voxjury", broker=settings.BROKER_URL, fixups=[])
 app.conf.update(
     task_ignore_result=True,
-    task_publish_retry=False,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     worker_prefetch_multiplier=1,
     worker_enable_remote_control=False,
-    worker_hijack_root_logger=False,
-    worker_redirect_stdouts=False,
 )
 
 
-@app.task(name="voxjury.work")
+@app.task(name=TASK)
 def work(queue: str) -> None:
-    run_waiting([queue])
+    worker.work([queue])

@@ -1,10 +1,11 @@
 """Reads settings from environment variables, and names the variable when one is wrong."""
 
 import hashlib
+import importlib.util
 import os
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, unquote, urlsplit
+from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
 
 import dj_database_url
 
@@ -12,6 +13,7 @@ from synthesis.errors import InputError
 
 LOOPBACK_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
+MAIL_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
 MAX_SOCKET_PATH = 100  # sockaddr_un holds 104 bytes on macOS and 108 on Linux
 
 
@@ -51,12 +53,26 @@ def allowed_hosts(url: str) -> list[str]:
     return LOOPBACK_HOSTS + [name.strip() for name in names if name.strip()]
 
 
+def mail_server() -> SplitResult:
+    return url_parts("VOXJURY_EMAIL_URL", *MAIL_PORTS)
+
+
+def url_parts(name: str, *schemes: str) -> SplitResult:
+    """The error never repeats the value, which may hold a password."""
+    try:
+        parts = urlsplit(text(name))
+        parts.port  # noqa: B018 (reading it checks it)
+    except ValueError:
+        raise InputError(f"{name} is not a URL; percent-encode any : / ? # in a password") from None
+    if text(name) and parts.scheme not in schemes:
+        raise InputError(f"{name} must start with {' or '.join(f'{s}://' for s in schemes)}")
+    return parts
+
+
 def database(home: Path) -> dict[str, Any]:
     url = text("DATABASE_URL")
     config: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": home / "db.sqlite3"}
-    if url:
-        if urlsplit(url).scheme not in ("postgres", "postgresql", "sqlite"):
-            raise InputError("DATABASE_URL must start with postgresql:// or sqlite://")
+    if url_parts("DATABASE_URL", "postgresql", "postgres", "sqlite").scheme:
         config = dict(dj_database_url.parse(url))
     if config["ENGINE"].endswith("sqlite3"):
         config["OPTIONS"] = {
@@ -67,6 +83,7 @@ def database(home: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         }
     else:
+        require_server_extra("psycopg", "PostgreSQL")
         config["OPTIONS"] = {"connect_timeout": 5, **config.get("OPTIONS", {})}
     return config | {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}
 
@@ -84,10 +101,8 @@ def broker_url(home: Path) -> str:
     url = text("REDIS_URL")
     if not url:
         return f"redis+socket://{broker_socket(home)}"
-    if url.startswith("unix://"):
+    if url_parts("REDIS_URL", "redis", "rediss", "unix").scheme == "unix":
         return url.replace("unix://", "redis+socket://", 1)
-    if urlsplit(url).scheme not in ("redis", "rediss", "redis+socket"):
-        raise InputError("REDIS_URL must start with redis://, rediss:// or unix://")
     return url
 
 
@@ -103,6 +118,7 @@ def storage(home: Path) -> dict[str, Any]:
     query = dict(parse_qsl(parts.query))
     if parts.scheme != "s3" or not parts.netloc or set(query) - {"endpoint", "region"}:
         raise InputError("VOXJURY_STORAGE_URL must look like s3://BUCKET?endpoint=URL&region=NAME")
+    require_server_extra("storages", "S3 storage")
     return {
         "BACKEND": "storages.backends.s3.S3Storage",
         "OPTIONS": {
@@ -112,3 +128,8 @@ def storage(home: Path) -> dict[str, Any]:
             "region_name": query.get("region"),
         },
     }
+
+
+def require_server_extra(module: str, purpose: str) -> None:
+    if importlib.util.find_spec(module) is None:
+        raise InputError(f"{purpose} needs the extra `server`: pip install '.[server]'")

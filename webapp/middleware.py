@@ -1,8 +1,17 @@
-"""What every response gets."""
+"""What every request and response goes through."""
 
+import logging
+import time
 from collections.abc import Callable
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+
+from listening_tests.jobs.running import is_outage
+from listening_tests.tokens import token_user
+from webapp.errors import problem
+
+logger = logging.getLogger("webapp.requests")
 
 View = Callable[[HttpRequest], HttpResponse]
 
@@ -13,6 +22,7 @@ PAGE_POLICY = (
 )
 # Plots carry their own styles, but never a script.
 PLOT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox"
+SLOW_SECONDS = 5.0
 
 
 def content_security_policy(get_response: View) -> View:
@@ -23,3 +33,54 @@ def content_security_policy(get_response: View) -> View:
         return response
 
     return middleware
+
+
+def request_log(get_response: View) -> View:
+    """Logs the route and not the path, which may hold a listener's or a link's secret."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        started = time.monotonic()
+        response = get_response(request)
+        seconds = time.monotonic() - started
+        level = logging.WARNING if seconds > SLOW_SECONDS else logging.DEBUG
+        route = request.resolver_match.route if request.resolver_match else "(no route)"
+        logger.log(level, "%s /%s %d %.3f s", request.method, route, response.status_code, seconds)
+        return response
+
+    return middleware
+
+
+def size_limit(get_response: View) -> View:
+    """Refuses a large body unread. Only researchers may send files, which are kept on disk."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        declared = request.META.get("CONTENT_LENGTH") or ""
+        size = int(declared[:20]) if declared.isdecimal() else 0
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        if size > limit and (request.user.is_authenticated or token_user(request)):
+            limit = settings.MAX_UPLOAD_BYTES
+        if size > limit:
+            explanation = f"The most that you can send at once is {limit // 2**20:,} MB."
+            return problem(request, 413, "That is too large", explanation)
+        return get_response(request)
+
+    return middleware
+
+
+class Outages:
+    """A dead database or a full disk gets a 503, which tells a listener's page to try again."""
+
+    def __init__(self, get_response: View) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not is_outage(error):
+            return None
+        logger.error("The database or the disk failed: %s", str(error).partition("\n")[0])
+        explanation = "What was saved before is safe. Please try again in a moment."
+        response = problem(request, 503, "The site cannot save just now", explanation)
+        response["Retry-After"] = 2
+        return response

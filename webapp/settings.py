@@ -2,8 +2,9 @@
 
 import os
 from pathlib import Path
+from urllib.parse import unquote, urlsplit
 
-from webapp import environment
+from webapp import environment, logs
 from webapp.home import home, secret_key
 
 PACKAGE = Path(__file__).resolve().parent
@@ -36,10 +37,12 @@ INSTALLED_APPS = [
     "django.contrib.humanize",
     "django.contrib.messages",
     "django.contrib.sessions",
+    "django.forms",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "webapp.middleware.request_log",
     "webapp.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -47,6 +50,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "webapp.middleware.size_limit",
+    "webapp.middleware.Outages",
 ]
 ROOT_URLCONF = "webapp.urls"
 TEMPLATES = [
@@ -62,6 +67,7 @@ TEMPLATES = [
         },
     }
 ]
+FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 
 DATABASES = {"default": environment.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -78,6 +84,7 @@ STATIC_ROOT = PACKAGE / "static" if (PACKAGE / "static").is_dir() else PACKAGE.p
 LOGIN_URL = "/accounts/sign-in/"
 LOGIN_REDIRECT_URL = "/studies/"
 LOGOUT_REDIRECT_URL = "/"
+PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600  # of every one-time link
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}", "OPTIONS": options}
     for name, options in [
@@ -88,12 +95,27 @@ AUTH_PASSWORD_VALIDATORS = [
     ]
 ]
 
+_mail = environment.mail_server()
+SENDS_EMAIL = bool(_mail.hostname)
+EMAIL_HOST = _mail.hostname or ""
+EMAIL_USE_SSL = _mail.scheme == "smtps"
+EMAIL_USE_TLS = _mail.scheme == "smtp+tls"
+EMAIL_PORT = _mail.port or environment.MAIL_PORTS.get(_mail.scheme, 25)
+EMAIL_HOST_USER = unquote(_mail.username or "")
+EMAIL_HOST_PASSWORD = unquote(_mail.password or "")
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = (
+    environment.text("VOXJURY_EMAIL_FROM")
+    or f"voxjury@{urlsplit(SITE_URL).hostname or 'localhost'}"
+)
+
 # Researchers' pages are in English. A listener's pages take the language of their study.
 LANGUAGE_CODE = "en"
 USE_I18N = True
 TIME_ZONE = "UTC"
 USE_TZ = True
 
+MAX_UPLOAD_BYTES = 4 * 2**30
 DATA_UPLOAD_MAX_MEMORY_SIZE = 5 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000
@@ -106,6 +128,11 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "django.request": {"filters": [logs.tidy_request_errors]},
+        "django.security.DisallowedHost": {"filters": [logs.without_traceback]},
+        # These would report a dead broker every few seconds. Workers say it once.
+        "celery": {"level": "CRITICAL"},
+        "kombu": {"level": "CRITICAL"},
         "listening_tests": {"level": environment.log_level()},
         "webapp": {"level": environment.log_level()},
     },

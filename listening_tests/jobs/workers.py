@@ -56,11 +56,15 @@ def requeue_abandoned() -> None:
         logger.warning("Queued %d job(s) again, whose worker had died", count)
 
 
+def hand_back() -> None:
+    """Queue this worker's job again, without counting the attempt against it."""
+    held = Job.objects.filter(state=Job.State.RUNNING, worker=worker_name())
+    if held.exists():
+        held.update(state=Job.State.QUEUED, worker="", attempts=F("attempts") - 1)
+
+
 def retire() -> None:
-    """Hand back this worker's job, at no cost to the job, and sign off."""
-    Job.objects.filter(state=Job.State.RUNNING, worker=worker_name()).update(
-        state=Job.State.QUEUED, worker="", attempts=F("attempts") - 1
-    )
+    hand_back()
     Worker.objects.filter(name=worker_name()).delete()
 
 

@@ -1,0 +1,83 @@
+"""`voxjury serve`."""
+
+import argparse
+import logging
+
+from synthesis.errors import InputError
+
+HELP = "Run the site: web server, broker and workers"
+NEEDS_DATABASE = False  # it migrates only once it knows that no other server has this home
+
+logger = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--demo", action="store_true", help="also publish an example study")
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="address to listen on (default: this machine only)"
+    )
+    parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes a free one")
+    parser.add_argument(
+        "--web-processes", type=int, metavar="N", help="default: one for each core, up to 4"
+    )
+    parser.add_argument(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="workers for studies, besides the demo's own (default: one for each core, up to 4); "
+        "0 starts no worker at all, for when they run elsewhere",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    from webapp import startup
+
+    if args.web_processes is not None and args.web_processes < 1:
+        raise InputError("--web-processes must be at least 1")
+    if args.workers is not None and args.workers < 0:
+        raise InputError("--workers cannot be negative")
+    startup.set_up_django()
+    from webapp.accounts.people import site_owner
+    from webapp.supervision.site import free_address, run_site, sole_server
+
+    with sole_server():
+        address = free_address(args.host, args.port)
+        startup.open_database()
+        site_owner()
+        if args.demo:
+            _publish_example()
+        run_site(address, args.web_processes, args.workers, announce=_print_links)
+
+
+def _publish_example() -> None:
+    from listening_tests.studies.example import ensure_example_study
+
+    from webapp.accounts.people import site_owner
+
+    try:
+        ensure_example_study(site_owner())
+    except InputError as error:
+        logger.warning("There is no example study: %s", error)
+
+
+def _print_links() -> None:
+    from django.conf import settings
+    from django.db import connection
+
+    from listening_tests.links import absolute_url
+    from webapp.accounts.links import sign_in_link
+    from webapp.accounts.people import site_owner
+
+    owner = site_owner()
+    if owner.has_usable_password():
+        sign_in = absolute_url(settings.LOGIN_URL)
+    else:
+        sign_in = f"{sign_in_link(owner)}  (works once)"
+    connection.close()
+    lines = [
+        f"Voxjury is running at {absolute_url('/')}",
+        f"  Sign in:  {sign_in}",
+        f"  Data:     {settings.HOME}",
+        "Press Ctrl-C to stop.",
+    ]
+    print("\n".join(lines), flush=True)

@@ -1,0 +1,57 @@
+"""The web server: `python -m webapp.supervision.web ADDRESS PORT PROCESSES`."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from granian import Granian
+from granian.constants import HTTPModes, Interfaces
+from granian.log import LogLevels
+
+THREADS = 8  # in each process, and each holds a database connection
+CONNECTIONS = 16_384  # an idle keep-alive connection counts, but takes no thread
+
+
+def load_application() -> Callable[..., Any]:
+    from django.urls import get_resolver
+
+    from webapp.wsgi import application
+
+    # Import every view now, not while the first listener waits.
+    get_resolver().reverse_dict  # noqa: B018
+    return application
+
+
+def main(address: str, port: int, processes: int) -> None:
+    _allow_many_open_files()
+    server = Granian(
+        "webapp.wsgi:application",
+        address=address,
+        port=port,
+        interface=Interfaces.WSGI,
+        http=HTTPModes.http1,
+        websockets=False,
+        workers=processes,
+        blocking_threads=THREADS,
+        blocking_threads_idle_timeout=600,
+        backlog=4096,
+        backpressure=CONNECTIONS,
+        workers_kill_timeout=3,
+        log_level=LogLevels.error,
+    )
+    server.serve(target_loader=load_application, wrap_loader=False)
+
+
+def _allow_many_open_files() -> None:
+    """The usual 1024 would be the ceiling on simultaneous listeners."""
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = CONNECTIONS + 1024
+    allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+    if 0 <= soft < allowed:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], int(sys.argv[2]), int(sys.argv[3]))
