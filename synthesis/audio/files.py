@@ -2,7 +2,7 @@
 
 import io
 import wave
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -24,6 +24,7 @@ MAX_RATE = 384_000
 
 FULL_SCALE = 32_768
 _BLOCK = 1 << 18
+_UNKNOWN_LENGTH = 1 << 60
 _OTHER_FORMATS = (
     (4, b"ftyp", "an MP4, M4A or AAC file"),
     (0, b"\xff\xf1", "an AAC file"),
@@ -81,10 +82,13 @@ def read_audio(
 
 
 def audio_info(source: Path | str | bytes, name: str | None = None) -> AudioInfo:
-    """Read the header alone. A damaged file may hold less than it promises."""
+    """From the header alone, if that states the length. A damaged file may hold less."""
     name = _name_of(source, name)
     with _open(source, name) as stream, _decoder(stream, name) as sound:
-        return AudioInfo(sound.samplerate, sound.channels, sound.frames / sound.samplerate)
+        info = AudioInfo(sound.samplerate, sound.channels, sound.frames / sound.samplerate)
+        if sound.frames < _UNKNOWN_LENGTH:
+            return info
+    return replace(info, seconds=read_audio(source, name).seconds)
 
 
 def pcm_bytes(audio: Audio) -> bytes:
@@ -111,6 +115,13 @@ def write_wav(path: Path | str, audio: Audio) -> None:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from error
 
 
+class _ForwardOnly(soundfile.SoundFile):
+    """Stops soundfile seeking after each read, which garbles MP3 and fails on piped FLAC."""
+
+    def seekable(self) -> bool:
+        return False
+
+
 def _name_of(source: Path | str | bytes, name: str | None) -> str:
     return name or ("The audio" if isinstance(source, bytes) else Path(source).name)
 
@@ -133,7 +144,7 @@ def _decoder(stream: BinaryIO, name: str) -> soundfile.SoundFile:
         if head.startswith(magic, offset):
             raise InputError(f"{name} is {kind}. Use WAV, FLAC, MP3, Ogg or Opus.")
     try:
-        sound = soundfile.SoundFile(stream)
+        sound = _ForwardOnly(stream)
     except (soundfile.SoundFileError, TypeError) as error:  # TypeError: a name ending in .raw
         raise InputError(
             f"{name} is damaged, or is not WAV, FLAC, MP3, Ogg or Opus audio."
