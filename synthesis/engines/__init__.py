@@ -1,0 +1,1 @@
+"""Outside synthesisers: programs and HTTP endpoints that an administrator has registered."""
