@@ -1,12 +1,11 @@
 """The mel-cepstral postfilter. Shannon (2014), section 3.2.6."""
 
-from functools import cache
-
 import numpy as np
 
 from synthesis.arrays import Floats
+from synthesis.vocoders.mel_cepstrum import to_log_amplitude
 
-_FREQUENCIES = 256
+_BINS = 257
 
 
 def postfilter(cepstra: Floats, alpha: float, beta: float) -> Floats:
@@ -19,13 +18,6 @@ def postfilter(cepstra: Floats, alpha: float, beta: float) -> Floats:
 
 def log_energy(cepstra: Floats, alpha: float) -> Floats:
     """The log (T,) of each frame's power, averaged over linear frequency."""
-    log_power = 2 * cepstra @ _warped_cosines(cepstra.shape[1], alpha)
+    log_power = 2 * to_log_amplitude(cepstra, alpha, _BINS)
     peak = log_power.max(axis=1)
-    return peak + np.log(np.exp(log_power - peak[:, None]).mean(axis=1))
-
-
-@cache
-def _warped_cosines(count: int, alpha: float) -> Floats:
-    linear = np.pi * (np.arange(_FREQUENCIES) + 0.5) / _FREQUENCIES
-    warped = linear + 2 * np.arctan2(alpha * np.sin(linear), 1 - alpha * np.cos(linear))
-    return np.cos(np.outer(np.arange(count), warped))
+    return peak + np.log(np.trapezoid(np.exp(log_power - peak[:, None]), dx=1 / (_BINS - 1)))

@@ -29,10 +29,6 @@ class Settings:
     prior_frames: Annotated[float, Between(0.0, 1e6)] = 1.0
 
 
-class TrajectoryHmm(TiedHsmm):
-    """Its leaves describe whole trajectories and not frames, so its base must align for it."""
-
-
 def train(job: Job, settings: Settings) -> Trained:
     def report(done: int) -> None:
         job.progress(f"{job.name}: L-BFGS", done, settings.iterations)
@@ -53,8 +49,8 @@ def train(job: Job, settings: Settings) -> Trained:
     return with_spectrum(job, leaves)
 
 
-def load(arrays: Arrays) -> TrajectoryHmm:
-    return TrajectoryHmm.from_arrays(arrays)
+def load(arrays: Arrays) -> TiedHsmm:
+    return TiedHsmm.from_arrays(arrays)
 
 
 def spectral_leaves(job: Job) -> GaussianLeaves:
@@ -79,10 +75,10 @@ def aligned_spectra(job: Job, leaves: GaussianLeaves) -> list[Aligned]:
         span = data.span(index)
         rows = np.repeat(tying[span], job.alignments[span].ravel())
         source = leaves.source(rows, single_run(len(rows)))
-        aligned.append(Aligned(source, utterance.features.spectrum))
+        aligned.append((source, utterance.features.spectrum))
     return aligned
 
 
 def with_spectrum(job: Job, leaves: GaussianLeaves) -> Trained:
-    model = job.tied_base().with_leaves(spectrum=leaves)
-    return Trained(TrajectoryHmm(model.forests, model.parameters), job.alignments)
+    """Such leaves describe trajectories and not frames, so the alignments stay the base's."""
+    return Trained(job.tied_base().with_leaves(spectrum=leaves), job.alignments)

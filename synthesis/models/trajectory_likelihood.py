@@ -5,38 +5,31 @@ parameters is the observed sufficient statistics less the expected ones.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
 
 from synthesis.arrays import Floats, Ints
 from synthesis.generation.banded import Factor
-from synthesis.generation.sources import Windowed
+from synthesis.generation.sources import Source, Windowed
 from synthesis.generation.windows import lagged, run_ages
 
-
-@dataclass(frozen=True, eq=False)
-class Aligned:
-    """One utterance: the model on its fixed alignment, and the natural trajectory (T, D)."""
-
-    source: Windowed
-    natural: Floats
+Aligned = tuple[Windowed, Floats]
+"""One utterance: the model on its fixed alignment, and the natural trajectory (T, D)."""
 
 
-def optimal_boost(utterances: Sequence[Aligned]) -> Floats:
+def optimal_boost(utterances: Sequence[tuple[Source, Floats]]) -> Floats:
     """The factor (D,) on the covariance that gives these utterances most probability. Eq. 5.18."""
-    distances = [each.source.gaussian().squared_distance(each.natural) for each in utterances]
-    return np.sum(distances, axis=0) / sum(len(each.natural) for each in utterances)
+    distances = [source.gaussian().squared_distance(natural) for source, natural in utterances]
+    return np.sum(distances, axis=0) / sum(len(natural) for _, natural in utterances)
 
 
 def observed_moments(utterances: Sequence[Aligned]) -> Floats:
     """Each leaf's count, sum and sum of squares (3, L, W, D) of the natural windowed values."""
-    moments = np.zeros((3, *utterances[0].source.b.shape))
-    for utterance in utterances:
-        source = utterance.source
+    moments = np.zeros((3, *utterances[0][0].b.shape))
+    for source, natural in utterances:
         certain = source.blank(len(source)).precision
-        _accumulate(source, np.ascontiguousarray(utterance.natural, np.float64), certain, moments)
+        _accumulate(source, np.ascontiguousarray(natural, np.float64), certain, moments)
     return moments
 
 

@@ -27,7 +27,7 @@ class Objective:
     """
 
     def __init__(self, utterances: Sequence[Aligned], prior_frames: float) -> None:
-        self.sources = [utterance.source for utterance in utterances]
+        self.sources = [source for source, _ in utterances]
         self.precision = self.sources[0].precision.astype(np.float64)
         self.centre = self.sources[0].b / self.precision
         self.observed = observed_moments(utterances)
@@ -37,7 +37,7 @@ class Objective:
         per_frame = np.stack([variance, variance**2 / 2])
         information = (1 + 0.01 * count + prior_frames) * per_frame
         for utterance in utterances:
-            expected, _ = expected_moments([utterance.source])
+            expected, _ = expected_moments([utterance[0]])
             information += self._gradient(observed_moments([utterance]) - expected) ** 2
         self.scale = 1 / np.sqrt(information)
         self.prior = (prior_frames * per_frame * self.scale**2).ravel()

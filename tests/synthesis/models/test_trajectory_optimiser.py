@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import multivariate_normal
 
 from synthesis.generation.sources import Windowed, apply_windows
-from synthesis.models.trajectory_likelihood import Aligned, optimal_boost
+from synthesis.models.trajectory_likelihood import optimal_boost
 from synthesis.models.trajectory_optimiser import PRECISION_FLOOR, Objective, optimise_leaves
 from tests.synthesis.generation import cases
 
@@ -18,19 +18,17 @@ def sampled_corpus(lengths):
     for length in lengths:
         alignment = {"rows": cases.random_rows(rng, length), "starts": np.arange(length) == 0}
         natural = replace(truth, **alignment).gaussian().sample(rng)
-        utterances.append(Aligned(replace(start, **alignment), natural))
+        utterances.append((replace(start, **alignment), natural))
     return utterances
 
 
 def test_objective_is_the_dense_negative_log_likelihood():
     utterances, expected = sampled_corpus(cases.LENGTHS), 0
-    for utterance in utterances:
+    for start, speech in utterances:
         for d in range(cases.DIMENSIONS):
-            b, precision = cases.dense_parameters(utterance.source, d)
+            b, precision = cases.dense_parameters(start, d)
             covariance = np.linalg.inv(precision)
-            expected -= multivariate_normal(covariance @ b, covariance).logpdf(
-                utterance.natural[:, d]
-            )
+            expected -= multivariate_normal(covariance @ b, covariance).logpdf(speech[:, d])
     objective = Objective(utterances, prior_frames=0)
     assert objective(np.zeros(objective.scale.size))[0] == pytest.approx(expected)
 
@@ -49,19 +47,19 @@ def test_trained_model_matches_each_leafs_statistics():
     b, precision = optimise_leaves(utterances, iterations=1000, prior_frames=0)
 
     surplus = np.zeros((2, cases.LEAVES, 3))
-    for utterance in utterances:
-        source = replace(utterance.source, b=b, precision=precision)
+    for start, speech in utterances:
+        source = replace(start, b=b, precision=precision)
         dense_b, dense_precision = cases.dense_parameters(source, 0)
         covariance = np.linalg.inv(dense_precision)
         for index, window in enumerate(source.windows):
             matrix = cases.window_matrix(window, source.starts)
-            natural, mean = matrix @ utterance.natural[:, 0], matrix @ covariance @ dense_b
+            natural, mean = matrix @ speech[:, 0], matrix @ covariance @ dense_b
             variance = np.diag(matrix @ covariance @ matrix.T)
             np.add.at(surplus[0, :, index], source.rows, natural - mean)
             np.add.at(surplus[1, :, index], source.rows, natural**2 - mean**2 - variance)
 
     # At its floor a precision can only leave the natural squares too large (eq. 3.49).
-    free = (precision > 1.01 * PRECISION_FLOOR * utterances[0].source.precision)[:, :, 0]
+    free = (precision > 1.01 * PRECISION_FLOOR * utterances[0][0].precision)[:, :, 0]
     assert free.mean() > 0.7
     assert surplus[0] == pytest.approx(0, abs=0.01)
     assert surplus[1][free] == pytest.approx(0, abs=0.01)
@@ -82,7 +80,7 @@ def test_optimal_boost_of_a_standard_model_is_best_and_at_most_the_number_of_win
     def source(boost):
         return Windowed(mean / variance / boost, 1 / variance / boost, rows, starts)
 
-    boost = optimal_boost([Aligned(source(1), natural)])
+    boost = optimal_boost([(source(1), natural)])
     lower, best, higher = (
         source(boost * k).gaussian().log_density(natural) for k in (0.99, 1, 1.01)
     )
