@@ -19,8 +19,9 @@ from synthesis.audio.files import Audio, read_audio
 from synthesis.errors import InputError
 from synthesis.training.corpus import MAX_RECORDING_SECONDS, Recording, Skipped
 from synthesis.vocoders.analysis import analyse_mel_cepstra
-from synthesis.vocoders.features import Features, FeatureSpec
-from synthesis.vocoders.pitch import WIDE_RANGE, range_from_f0, track_f0
+from synthesis.vocoders.features import WIDE_RANGE, Features, FeatureSpec
+from synthesis.vocoders.line_spectra import from_mel_cepstra
+from synthesis.vocoders.pitch import range_from_f0, track_f0
 
 ANALYSIS_VERSION = 1
 """Part of every key. Raise it when a change to the analysis alters its results."""
@@ -75,7 +76,7 @@ def analyse_recordings(
             return Skipped(recording.id, str(error))
         if features.voiced.sum() < _MIN_VOICED_FRAMES:
             return Skipped(recording.id, f"{recording.path.name} holds no voiced speech.")
-        return features
+        return replace(features, spectrum=from_mel_cepstra(features.spectrum, spec.spectrum))
 
     analysed, skipped = {}, []
     for index, result in enumerate(_on_every_core(second_pass, recordings)):

@@ -4,12 +4,14 @@ WORLD's D4C has one independent band at 16 kHz and is constant in unvoiced frame
 five bands cut from it collinear. Here each band is measured by itself, in every frame.
 """
 
+import math
+
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from synthesis.arrays import Floats
 from synthesis.audio.convert import resample
 from synthesis.audio.files import Audio
+from synthesis.audio.spectra import frame_powers
 
 FLOOR_DB = -60.0
 
@@ -40,18 +42,22 @@ def measure_aperiodicity(audio: Audio, times: Floats, f0: Floats) -> Floats:
     return np.clip(10 * np.log10((noise + 1e-14) / (total + 1e-14)), FLOOR_DB, 6.0)
 
 
-def aperiodicity_basis(sample_rate: int, hertz: Floats) -> Floats:
-    """(bands, bins): band values times this are interpolated between the bands' centres."""
+def noise_share(aperiodicity: Floats, sample_rate: int, hertz: Floats) -> Floats:
+    """The share of power (T, bins) that synthesis gives to noise at each frequency.
+
+    Decibels are interpolated between the bands' centres, and fall away below the lowest.
+    """
     edges = band_edges(sample_rate)
     centres = (edges[:-1] + edges[1:]) / 2
-    return np.array([np.interp(hertz, centres, row) for row in np.eye(len(centres))])
+    weights = np.array([np.interp(hertz, centres, row) for row in np.eye(len(centres))])
+    decibels = aperiodicity @ weights.astype(aperiodicity.dtype)
+    decibels += np.interp(hertz, [0, 500], [-20, 0]).astype(aperiodicity.dtype)
+    return np.exp(np.minimum(decibels, 0) * (math.log(10) / 10))
 
 
 def _band_powers(samples: Floats, rate: int, times: Floats) -> Floats:
     width = 2 * round(_WINDOW_SECONDS * rate / 2)
-    windows = sliding_window_view(np.pad(samples, (width // 2, width)), width)
-    frames = windows[np.rint(times * rate).astype(int)] * np.hanning(width)
-    power = np.abs(np.fft.rfft(frames)) ** 2
+    power = frame_powers(samples, np.rint(times * rate).astype(int), np.hanning(width))
     starts = np.rint(band_edges(rate)[:-1] * width / rate).astype(int)
     starts[0] = 2  # the lowest bins hold only offset and rumble
     return np.add.reduceat(power, starts, axis=1)

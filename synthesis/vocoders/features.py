@@ -14,6 +14,8 @@ SPECTRUM_TYPES = ("mcep", "lsp", "lsp-log-difference")
 MIN_VOICE_RATE = 8_000
 MAX_VOICE_RATE = 48_000
 MAX_ORDER = 99
+WIDE_RANGE = (55.0, 480.0)
+"""Where to seek an unknown speaker's F0, in hertz: Oura et al. (2010), section 2.3."""
 
 _FORMAT = 1
 

@@ -11,9 +11,7 @@ from numba import njit
 from synthesis.arrays import Floats, Ints
 from synthesis.audio.convert import resample
 from synthesis.audio.files import Audio
-
-WIDE_RANGE = (55.0, 480.0)
-"""The first pass's search range in hertz: Oura et al. (2010), section 2.3."""
+from synthesis.vocoders.features import WIDE_RANGE
 
 _RATE = 8000
 _CUTOFF = 1200.0  # Hz; the low harmonics stay periodic under frication and breath
