@@ -1,0 +1,81 @@
+"""Bradley-Terry scores: one scale that explains all the pairwise preferences."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+from scipy.sparse.csgraph import connected_components
+
+from listening_tests.analysis import crossed
+from listening_tests.analysis.measures import PREFERENCE, by_system
+from listening_tests.analysis.table import Factor, Table, finite
+from synthesis.arrays import Floats
+
+_MAX_STEPS = 100
+
+
+@dataclass(frozen=True)
+class Strength:
+    """In log odds, with mean zero: a is preferred to b with probability expit(a - b)."""
+
+    system: str
+    score: float
+    ci_low: float | None
+    ci_high: float | None
+
+
+def bradley_terry(table: Table) -> tuple[Strength, ...]:
+    """Maximum-likelihood scores from preferences of 1, 0 or, for a tie, 0.5.
+
+    There are none unless comparisons link all the systems. If some systems never lost to the rest,
+    the estimate is infinite: one tie is then added to each compared pair, and no interval given.
+    """
+    assert table.other is not None
+    count = len(table.system)
+    wins = np.zeros((count, count))
+    np.add.at(wins, (table.system.codes, table.other), table.score)
+    np.add.at(wins, (table.other, table.system.codes), 1 - table.score)
+    if count < 2 or connected_components(wins, connection="weak")[0] > 1:
+        return ()
+    separated = connected_components(wins, connection="strong")[0] > 1
+    if separated:
+        wins += 0.5 * (wins + wins.T > 0)
+    scores, inverse_information = _maximise(wins)
+    low = high = np.full(count, np.nan)
+    if not separated:
+        low, high = _estimates(table, scores, inverse_information).interval()
+    return tuple(
+        Strength(name, float(scores[code]), finite(low[code]), finite(high[code]))
+        for code, name in enumerate(table.system.names)
+    )
+
+
+def _maximise(wins: Floats) -> tuple[Floats, Floats]:
+    """Newton's method, with steps of at most one log odds."""
+    games = wins + wins.T
+    scores = np.zeros(len(wins))
+    for _ in range(_MAX_STEPS):
+        chance = special.expit(scores[:, None] - scores)
+        weights = games * chance * (1 - chance)
+        information = np.diag(weights.sum(axis=1)) - weights
+        inverse = np.linalg.pinv(information, rcond=1e-10, hermitian=True)
+        step = inverse @ (wins - games * chance).sum(axis=1)
+        scores += step / max(1.0, np.abs(step).max())
+        if np.abs(step).max() < 1e-10:
+            break
+    return scores, inverse
+
+
+def _estimates(table: Table, scores: Floats, inverse_information: Floats) -> crossed.Estimates:
+    """Sandwich errors, clustered by listener and by sentence."""
+    assert table.other is not None
+    other = Factor(table.other, table.system.names)
+    surprise = table.score - special.expit(scores[table.system.codes] - scores[table.other])
+    squares = []
+    for cluster in crossed.clusterings(table):
+        gradient = crossed.cluster_sums(cluster, table.system, surprise)
+        gradient -= crossed.cluster_sums(cluster, other, surprise)
+        spread = (gradient.T @ gradient).toarray()
+        squares.append(np.diag(inverse_information @ spread @ inverse_information))
+    concentration = crossed.concentrations(by_system(table, PREFERENCE))
+    return crossed.combine(scores, np.maximum(squares, 0), concentration)

@@ -1,0 +1,146 @@
+"""What a reader must be told before trusting the numbers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+
+from listening_tests.analysis.dataset import Dataset
+from listening_tests.analysis.measures import by_system
+from listening_tests.analysis.options import Options
+from listening_tests.analysis.pairs import Pair
+from listening_tests.analysis.power import fewest_listeners
+from listening_tests.analysis.prose import counted, listed
+from listening_tests.analysis.systems import SystemSummary
+
+FEW_LISTENERS = 20
+FEW_SENTENCES = 10
+
+
+@dataclass(frozen=True)
+class Caution:
+    """`about` is `data`, or `pairs` for those that concern the significance tests."""
+
+    code: str
+    about: str
+    text: str
+
+
+def cautions(
+    dataset: Dataset, systems: tuple[SystemSummary, ...], pairs: tuple[Pair, ...], options: Options
+) -> tuple[Caution, ...]:
+    data = [("left-out", note) for note in dataset.notes]
+    if dataset.simulated:
+        data.insert(0, ("simulated", "These listeners are simulated. This is no listening result."))
+    if systems:
+        data += [*_sample_size(dataset, pairs, options), *_gaps(dataset, systems, pairs)]
+    elif dataset.excluded:
+        data.append(("all-excluded", "Every listener who answered is excluded."))
+    return (
+        *(Caution(code, "data", text) for code, text in data),
+        *(Caution(code, "pairs", text) for code, text in _tests(pairs, options)),
+    )
+
+
+def _sample_size(
+    dataset: Dataset, pairs: tuple[Pair, ...], options: Options
+) -> Iterator[tuple[str, str]]:
+    listeners, sentences = len(dataset.table.listener), len(dataset.table.sentence)
+    needed = fewest_listeners(len(pairs), options) if options.test == "wilcoxon" and pairs else 0
+    if listeners == 1:
+        yield (
+            "too-few-listeners",
+            "One listener is too few. These are one person's answers, so there are no intervals.",
+        )
+    elif listeners < needed and not any(pair.significant for pair in pairs):
+        yield (
+            "too-few-listeners",
+            f"{listeners} listeners are too few. With {counted(len(pairs), 'pair')} to compare, "
+            f"it takes about {needed} before even a unanimous difference is significant.",
+        )
+    elif listeners < FEW_LISTENERS:
+        yield (
+            "few-listeners",
+            f"{listeners} listeners are few. Only large differences will show, and the order of "
+            "close systems may well change as more listeners answer.",
+        )
+    if sentences == 1:
+        yield (
+            "one-sentence",
+            "The answers do not tell sentences apart, so intervals and tests allow for listeners "
+            "only. They say nothing about other sentences.",
+        )
+    elif sentences < FEW_SENTENCES:
+        yield (
+            "few-sentences",
+            f"{sentences} sentences are few. However many listeners you add, what can be said "
+            "about other sentences stays rough.",
+        )
+
+
+def _gaps(
+    dataset: Dataset, systems: tuple[SystemSummary, ...], pairs: tuple[Pair, ...]
+) -> Iterator[tuple[str, str]]:
+    table = by_system(dataset.table, dataset.measure)
+    if unheard := sorted(set(table.system.names) - {system.system for system in systems}):
+        yield "unheard", f"There are no answers for {listed(unheard)}."
+    constant = [system.system for system in systems if system.sd == 0]
+    if len(dataset.table) > 1 and np.ptp(dataset.table.score) == 0:
+        yield "ties", "Every answer is the same, so nothing shows how much answers can vary."
+    elif not dataset.measure.share and (tied := set(constant) - {dataset.reference}):
+        yield (
+            "ties",
+            f"Every answer for {listed(sorted(tied))} is the same. An interval of no width "
+            "understates the uncertainty.",
+        )
+    partly = [system for system in systems if system.sentences < len(table.sentence)]
+    if partly and len(table.listener) > 1:
+        yield (
+            "missing-cells",
+            "Not every system has answers on every sentence, so a difference between means may "
+            "partly be one between sentences.",
+        )
+    if dataset.measure.paired and len(pairs) < comb(len(systems), 2):
+        yield (
+            "missing-pairs",
+            "Not every pair was compared, so the systems' means are against different opponents. "
+            "Go by the pairs.",
+        )
+
+
+def _tests(pairs: tuple[Pair, ...], options: Options) -> Iterator[tuple[str, str]]:
+    significant = [pair for pair in pairs if pair.significant]
+    if pairs and options.test != "crossed":
+        assumption = (
+            "The Wilcoxon test draws conclusions about these sentences only"
+            if options.test == "wilcoxon"
+            else "This test treats all answers as independent, though listeners and sentences recur"
+        )
+        text = (
+            f"{assumption}. When systems do better on some sentences than on others, it finds "
+            f"false differences more often than its {options.level * 100:g}% level."
+        )
+        if significant:
+            holding = sum(pair.generalises for pair in significant)
+            text += (
+                f" Of {counted(len(significant), 'significant pair')}, {holding} "
+                f"{'holds' if holding == 1 else 'hold'} for new sentences too, by the test over "
+                "listeners and sentences."
+            )
+        yield "fixed-sentences", text
+    if options.correction == "none" and len(pairs) > 1:
+        yield "uncorrected", "With no correction, some pairs will be significant by chance alone."
+    if untested := sum(pair.p is None for pair in pairs):
+        reason = (
+            "no listener heard both systems. The test over listeners and sentences can compare them"
+            if options.test == "wilcoxon"
+            else "there are too few listeners"
+        )
+        yield "untested", f"{counted(untested, 'pair')} could not be tested: {reason}."
+    if len(significant) < len(pairs):
+        yield (
+            "not-equal",
+            "A difference that is not significant does not show that two systems are equal. Its "
+            "interval shows how large the difference could still be.",
+        )

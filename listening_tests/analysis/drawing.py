@@ -1,0 +1,77 @@
+"""The look that all figures share, and how they become files."""
+
+import io
+import threading
+import warnings
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+FORMATS = {"svg": "image/svg+xml", "pdf": "application/pdf", "png": "image/png"}
+
+# Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+INK, GREY, PALE = "#222222", "#767676", "#E6E6E6"
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK, GREY)
+MARKERS = "osD^vPX*"
+
+_LONGEST_NAME = 36
+_WIDER_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei")
+_STYLE: dict[str, Any] = {
+    "font.size": 9,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.edgecolor": GREY,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": PALE,
+    "legend.frameon": False,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 150,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "voxjury",
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+}
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+# Matplotlib keeps its style in one global, and web requests come on many threads.
+_style_lock = threading.Lock()
+
+
+def render(draw: Callable[[], Figure], extension: str, *, simulated: bool = False) -> bytes:
+    """Draw a figure in the shared style. The same data always gives the same bytes."""
+    file = io.BytesIO()
+    fonts = ["DejaVu Sans", *_installed_wider_fonts(), "sans-serif"]
+    with _style_lock, matplotlib.rc_context({**_STYLE, "font.family": fonts}):
+        figure = draw()
+        if simulated:
+            figure.suptitle("Simulated listeners", color=VERMILION, fontweight="bold")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            figure.savefig(file, format=extension, metadata=_UNDATED.get(extension))
+    return file.getvalue()
+
+
+def short(name: str) -> str:
+    """A name that fits beside an axis. Long names tend to differ at their ends."""
+    name = "".join(character if character.isprintable() else " " for character in name)
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
+
+
+@cache
+def _installed_wider_fonts() -> list[str]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return [name for name in _WIDER_FONTS if name in installed]

@@ -1,0 +1,91 @@
+"""Everything that is reported about one part of a test."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from listening_tests.analysis.agreement import FEWEST_FOR_A_CURVE, Agreement, agreement
+from listening_tests.analysis.bradley_terry import Strength, bradley_terry
+from listening_tests.analysis.cautions import Caution, cautions
+from listening_tests.analysis.dataset import Dataset
+from listening_tests.analysis.measures import Measure
+from listening_tests.analysis.options import Options
+from listening_tests.analysis.pairs import Comparisons, Pair
+from listening_tests.analysis.splits import Subset, by_noise_level
+from listening_tests.analysis.systems import SystemSummary, summarise_systems
+
+
+@dataclass(frozen=True)
+class Report:
+    """Systems and pairs are in order of name. What cannot be known is None, never NaN."""
+
+    dataset: Dataset
+    options: Options
+    cautions: tuple[Caution, ...]
+    systems: tuple[SystemSummary, ...] = ()
+    pairs: tuple[Pair, ...] = ()
+    strengths: tuple[Strength, ...] = ()
+    noise_levels: tuple[Subset, ...] = ()
+    agreement: Agreement = field(default_factory=Agreement)
+
+    @property
+    def measure(self) -> Measure:
+        return self.dataset.measure
+
+    @property
+    def ranked(self) -> list[SystemSummary]:
+        """The systems, best first."""
+        sign = -1 if self.measure.higher_is_better else 1
+        return sorted(self.systems, key=lambda system: round(sign * system.mean, 10))
+
+    @property
+    def figures(self) -> list[str]:
+        """The names of the figures that make sense for these answers."""
+        scaled = not self.measure.share or self.measure.name == "transcription"
+        wanted = {
+            "intervals": self.systems,
+            "box": self.systems and scaled,
+            "cumulative": self.systems and scaled,
+            "significance": self.pairs,
+            "curve": self.pairs and len(self.dataset.table.listener) >= FEWEST_FOR_A_CURVE,
+        }
+        return [name for name, applies in wanted.items() if applies]
+
+    def to_json(self) -> dict[str, Any]:
+        dataset = self.dataset
+        return {
+            "part": dataset.part,
+            "title": dataset.title,
+            "kind": dataset.kind or self.measure.name,
+            "measure": self.measure.label,
+            "simulated": dataset.simulated,
+            "answers": len(dataset.table),
+            "listeners": len(dataset.table.listener),
+            "sentences": len(dataset.table.sentence),
+            "excluded": dict(dataset.excluded),
+            **asdict(self.options),
+            "systems": [asdict(system) for system in self.systems],
+            "pairs": [dict(vars(pair)) for pair in self.pairs],
+            "bradley_terry": [asdict(strength) for strength in self.strengths],
+            "noise_levels": [asdict(subset) for subset in self.noise_levels],
+            "agreement": asdict(self.agreement),
+            "cautions": [asdict(caution) for caution in self.cautions],
+        }
+
+
+def analyse(dataset: Dataset, options: Options | None = None) -> Report:
+    options = options or Options()
+    table, measure = dataset.table, dataset.measure
+    if not len(table):
+        return Report(dataset, options, cautions(dataset, (), (), options))
+    systems = summarise_systems(table, measure)
+    pairs = Comparisons(table, measure).pairs(options)
+    return Report(
+        dataset,
+        options,
+        cautions(dataset, systems, pairs, options),
+        systems,
+        pairs,
+        bradley_terry(table) if measure.name == "preference" else (),
+        by_noise_level(dataset, options),
+        agreement(table, measure),
+    )
