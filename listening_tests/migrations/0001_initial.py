@@ -407,9 +407,7 @@ class Migration(migrations.Migration):
                 ("error", models.TextField(blank=True)),
                 (
                     "recipe",
-                    models.CharField(
-                        blank=True, help_text="Hash of all but the level.", max_length=64
-                    ),
+                    models.JSONField(default=dict, help_text="All it is made from, but the level."),
                 ),
                 ("level", models.FloatField(help_text="The LUFS it is made at.", null=True)),
                 (

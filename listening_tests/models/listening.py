@@ -28,7 +28,6 @@ class Listener(models.Model):
         ACTIVE = "active", "Under way"
         FINISHED = "finished", "Finished"
         SCREENED_OUT = "screened_out", "Screened out"
-        DECLINED = "declined", "No consent"
         WITHDRAWN = "withdrawn", "Withdrawn"
 
     study = models.ForeignKey("listening_tests.Study", models.CASCADE, related_name="listeners")
@@ -70,17 +69,18 @@ class Answer(models.Model):
 
     A trial makes one row, except in MUSHRA, where it makes one per slider (`slot`). `part`, `group`
     and `position` count from 1; `position` counts the part's trials of the same role. Of a pair,
-    `system` is the one that the part lists first, whichever side it was shown on.
+    `system` is the one that the part lists first, whichever side it was shown on. Its
+    `details` keep the `order` shown and the `choice` made, negative for A and positive for B.
 
     | Kind | `score` | `details` |
     |---|---|---|
     | naturalness, similarity, rating | the point on the scale | |
     | artifact | 1 for yes, 0 for no | `marks`, in seconds |
-    | preference, abx with a reference | 1 for `system`, 0 for the other, 0.5 if none | `order` |
-    | abx | 1 if right, else 0 | `order`, `x` |
-    | cmos | -3 to 3, positive if `system` is better | `order` |
+    | preference, abx with a reference | 1 for `system`, 0 for the other, 0.5 if none | |
+    | abx | 1 if right, else 0 | `x` |
+    | cmos | -3 to 3, positive if `system` is better | |
     | mushra | 0 to 100 | `reference` is true for the hidden one |
-    | transcription | none: see `text` and `snr` | |
+    | transcription | none: see `text` and `snr` | `interrupted` if a reload cut the clip short |
     """
 
     ROLES = [(role, role) for role in (TEST, PRACTICE, ATTENTION, GOLD)]

@@ -174,7 +174,7 @@ class Stimulus(models.Model):
     variant = models.CharField(max_length=200, blank=True)
     state = models.CharField(max_length=10, choices=State, default=State.PENDING)
     error = models.TextField(blank=True)
-    recipe = models.CharField(max_length=64, blank=True, help_text="Hash of all but the level.")
+    recipe = models.JSONField(default=dict, help_text="All it is made from, but the level.")
     level = models.FloatField(null=True, help_text="The LUFS it is made at.")
     ceiling = models.FloatField(null=True, help_text="The highest LUFS that does not clip.")
     blob = models.CharField(max_length=64, blank=True)
