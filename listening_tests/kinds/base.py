@@ -24,6 +24,7 @@ Words = Mapping[str, str]
 MAX_PLANNED_CLIPS = 400_000
 
 COMMON_SETTINGS = (
+    Setting("heading", "text", "Heading", "Leave empty for the standard one.", advanced=True),
     Setting("question", "text", "Question", "Leave empty for the standard question."),
     Setting("instructions", "markdown", "Instructions", "Leave empty for the standard ones."),
     Setting(
@@ -141,6 +142,9 @@ class Kind(ABC):
     def page(self, settings: Settings, words: Words) -> dict[str, Any]:
         """What the template needs besides the question and the players."""
         return {}
+
+    def heading(self, settings: Settings, words: Words) -> str:
+        return settings["heading"] or words[f"{self.name}.title"]
 
     def instructions(self, settings: Settings, words: Words) -> str:
         return settings["instructions"] or words[f"{self.name}.instructions"]

@@ -51,7 +51,8 @@ class ChoiceKind(Kind):
         return settings
 
     def page(self, settings: Settings, words: Words) -> dict[str, Any]:
-        return {"options": self.options(settings, words)}
+        options = self.options(settings, words)
+        return {"options": options, "keys": [option.key for option in options if option.key]}
 
     def chosen(self, settings: Settings, answer: Mapping[str, Any]) -> int:
         value = answer.get("value")

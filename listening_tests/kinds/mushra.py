@@ -74,7 +74,7 @@ class Mushra(Kind):
         "loop_to": "Loop end",
         "rating": "Rating of {label}",
         "unrated": "Not rated",
-        "incomplete": "Listen to every version and rate it.",
+        "incomplete": "Listen to the reference and to every version, and rate each.",
         "attention": "This is an attention check. Whatever you hear, rate every version {answer}.",
     }
 

@@ -89,7 +89,7 @@ class PairedKind(ChoiceKind):
         value = self.chosen(settings, answer)
         left, right = trial.clips
         rank = {system: number for number, system in enumerate(plan.systems)}
-        details = {"order": [left.system, right.system]}
+        details = {"order": [left.system, right.system], "choice": value}
         if rank.get(left.system, len(rank)) <= rank.get(right.system, len(rank)):
             return [Response(left, right, self.score(-value), details=details)]
         return [Response(right, left, self.score(value), details=details)]

@@ -133,7 +133,7 @@ _RECRUITING = (
         "abandon_minutes",
         "int",
         "Minutes before an idle place is offered again",
-        "The idle listener can still come back and finish.",
+        "The idle listener can still come back and finish, until the study closes.",
         default=30,
         minimum=1,
         maximum=43_200,

@@ -37,3 +37,10 @@ def languages() -> tuple[tuple[str, str], ...]:
 
 def words_for(language: str, overrides: Mapping[str, str] | None = None) -> dict[str, str]:
     return {**catalogue(ENGLISH), **catalogue(language), **(overrides or {})}
+
+
+def fill(text: str, **values: object) -> str:
+    """Fill in {names}. Unlike `str.format`, this cannot fail on a study's own wording."""
+    for name, value in values.items():
+        text = text.replace("{" + name + "}", str(value))
+    return text

@@ -6,25 +6,24 @@ language:
   direction: ltr
 page:
   skip: Skip to the content
+  links: Your participation
   continue: Continue
   finish_later: Finish later
   withdraw: Withdraw
   contact: "Questions? Contact {contact}"
   needs_script: This test needs JavaScript to play its audio. Please turn it on and reload the page.
-  preview: Preview. Nothing is recorded.
-  preview_skip: Skip
   yes: "Yes"
   no: "No"
 welcome:
+  title: "{title}"
   eyebrow: Listening test
   text: Thank you for helping with this research. You will listen to short clips and answer a question about each.
   length: About {minutes} min
   quiet: Find a quiet place, and use headphones if you can
   headphones: You need headphones and a quiet place
   saved: Each answer is saved, so you can stop and come back
-  start: Start
 consent:
-  title: Before you begin
+  title: Your consent
   text: |-
     Taking part is voluntary. We record your answers, how often you played each clip and how long you took. Your IP address is not stored with them.
 
@@ -71,8 +70,6 @@ trial:
   progress: "{number} of {count}"
   overall: Progress
   play: Play
-  stop: Stop
-  replay: Play again
   heard: heard
   reference: Reference
   sample: Sample
@@ -83,8 +80,9 @@ trial:
   choose: Give your answer first.
   next: Next
   autoplay: Play automatically
-  keys: "Keys: P plays, a number answers, Enter goes on."
-  shortcuts: Keyboard shortcuts
+  key_play: play
+  key_answer: answer
+  key_next: next
 attention:
   choose: This is an attention check. Whatever you hear, choose “{answer}”.
 status:
@@ -92,8 +90,10 @@ status:
   saved: Saved
   unsaved: Your answer is not saved yet, because the server cannot be reached. It is kept here, and we keep trying.
   unloaded: The audio could not be loaded. We keep trying.
+  unreached: The server cannot be reached. Please keep this page open. We keep trying.
   unplayable: This browser could not play the audio. Please try again, or use another browser.
   refused: Your answer was not accepted. Please listen and answer again.
+  outdated: This page could not be loaded in full. Please reload it. Your saved answers are safe.
   retry: Try now
 later:
   title: Finish later
@@ -102,9 +102,10 @@ later:
   back: Back to the test
 finished:
   title: Thank you!
-  text: All your answers are saved. You can close this page.
+  text: All your answers are saved.
   code: Your completion code
-  return: Return to the panel
+  return_text: One last step. Go back to the site that sent you, so that it knows you were here.
+  return: Go back now
   keep: Keep this page's address if you may want to withdraw later.
   another: Start as another listener
 screened_out:

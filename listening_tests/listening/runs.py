@@ -1,0 +1,184 @@
+"""One listener's run through a study, or a researcher's preview of one."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from django.db import transaction
+from django.http import Http404, HttpRequest
+from django.urls import reverse
+from django.utils import timezone
+
+from listening_tests.listening import places, stages
+from listening_tests.listening.options import clean_options
+from listening_tests.listening.script import Script, Step, script_for
+from listening_tests.listening.wording import words_for
+from listening_tests.models.listening import Answer, Listener
+from listening_tests.models.study import Study
+from listening_tests.permissions import study_for
+
+
+class Run:
+    """The server owns progress: a run moves on only from where the database says it stands."""
+
+    preview = False
+
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+        self.study: Study = listener.study
+
+    @cached_property
+    def script(self) -> Script:
+        return script_for(self.study)
+
+    @cached_property
+    def options(self) -> dict[str, Any]:
+        return clean_options(self.study.options)
+
+    @cached_property
+    def words(self) -> dict[str, str]:
+        return words_for(self.options["language"], self.options["wording"])
+
+    @property
+    def url(self) -> str:
+        return reverse("listening:run", args=[self.listener.token])
+
+    def url_at(self, step: int) -> str:
+        """Where the run goes on, once the trials before `step` are answered."""
+        return self.url
+
+    @property
+    def idle(self) -> bool:
+        return self.listener.seen_at < places.idle_cutoff(self.options)
+
+    @property
+    def open(self) -> bool:
+        """Closing a study lets those under way finish, but not those who left long ago."""
+        return self.listener.state == Listener.State.ACTIVE and not (
+            self.study.status == Study.Status.CLOSED and self.idle
+        )
+
+    def step(self, number: int) -> Step | None:
+        return self.script.step(self.listener.groups, number)
+
+    def may_hear(self, step: Step) -> bool:
+        """The current trial and the next, but not a heard-once clip that has been played."""
+        listener = self.listener
+        return 0 <= step.number - listener.step <= 1 and step.number != listener.played_step
+
+    def leaving_stage(self) -> dict[str, Any]:
+        """The changes that take the listener to the next stage."""
+        stage = stages.next_stage(self.options, self.listener.stage)
+        if stage != stages.END:
+            return {"stage": stage}
+        return {"stage": stage, "state": Listener.State.FINISHED, "finished_at": timezone.now()}
+
+    def advance(self, answers: Sequence[Answer] = (), **changes: Any) -> bool:
+        """Make the changes and store the answers, all or nothing.
+
+        Returns False, having done nothing, if another request moved the run on first.
+        """
+        with transaction.atomic():
+            if not self._unmoved().update(seen_at=timezone.now(), **changes):
+                return False
+            Answer.objects.bulk_create(answers)
+        for name, value in changes.items():
+            setattr(self.listener, name, value)
+        if changes.get("state") == Listener.State.FINISHED:
+            places.close_if_quota_met(self.study, self.options)
+        return True
+
+    def note_played(self) -> None:
+        self._unmoved().update(played_step=self.listener.step)
+
+    def withdraw(self) -> None:
+        """Erase everything the listener gave. The row stays, so that their link stays used."""
+        with transaction.atomic():
+            Listener.objects.filter(pk=self.listener.pk).update(
+                state=Listener.State.WITHDRAWN,
+                step=0,
+                questionnaire={},
+                headphone_scores=[],
+                panel_id="",
+                panel_details={},
+                excluded=False,
+                exclusion_reason="",
+                finished_at=None,
+            )
+            Answer.objects.filter(listener=self.listener).delete()
+
+    def _unmoved(self) -> Any:
+        listener = self.listener
+        return Listener.objects.filter(
+            pk=listener.pk, state=Listener.State.ACTIVE, stage=listener.stage, step=listener.step
+        )
+
+
+class Preview(Run):
+    """The same pages and the same plan, with the state in the URL and nothing in the database."""
+
+    preview = True
+
+    def __init__(self, study: Study, group: int, stage: str, step: int = 0) -> None:
+        super().__init__(Listener(study=study, token="preview", stage=stage, step=step))
+        self.group = group
+        self.listener.groups = [
+            (group - 1) % len(part.plan.groups) + 1 for part in self.script.parts
+        ]
+        if stage == stages.END:
+            self.listener.state = Listener.State.FINISHED
+
+    @property
+    def url(self) -> str:
+        return self._url(self.listener.stage, self.listener.step)
+
+    def url_at(self, step: int) -> str:
+        if step < self.script.length:
+            return self._url(stages.TRIALS, step)
+        return self._url(stages.next_stage(self.options, stages.TRIALS), step)
+
+    @property
+    def open(self) -> bool:
+        return self.listener.state == Listener.State.ACTIVE
+
+    def may_hear(self, step: Step) -> bool:
+        return True
+
+    def advance(self, answers: Sequence[Answer] = (), **changes: Any) -> bool:
+        for name, value in changes.items():
+            setattr(self.listener, name, value)
+        return True
+
+    def note_played(self) -> None:
+        pass
+
+    def withdraw(self) -> None:
+        pass
+
+    def _url(self, stage: str, step: int) -> str:
+        token = f"preview.{self.study.slug}.{self.group}.{stage}.{step}"
+        return reverse("listening:run", args=[token])
+
+
+def find_run(request: HttpRequest, token: str) -> Run:
+    """The run that a token names, in one query. A preview is for the study's researchers only."""
+    if token.startswith("preview."):
+        return _find_preview(request, token)
+    # The options can be long, and saving an answer seldom needs them.
+    listeners = Listener.objects.select_related("study").defer("study__options")
+    try:
+        return Run(listeners.get(token=token))
+    except Listener.DoesNotExist:
+        raise Http404 from None
+
+
+def _find_preview(request: HttpRequest, token: str) -> Preview:
+    try:
+        _, slug, group, stage, step = token.split(".")
+        numbers = int(group), int(step)
+    except ValueError:
+        raise Http404 from None
+    study = study_for(request, slug)
+    if not study.ready or stage not in stages.ORDER:
+        raise Http404
+    return Preview(study, numbers[0], stage, numbers[1])

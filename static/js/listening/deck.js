@@ -1,0 +1,141 @@
+// A set of play buttons, and the record of what has been heard through them.
+
+import { Playback } from "./audio.js";
+import { clearProblem, showProblem } from "./problems.js";
+
+const GAP_MS = 400;
+const STALLED_MS = 4000;
+
+/** Sends `play`, `tick` (each frame while playing) and `change` (anything worth remembering). */
+export class Deck extends EventTarget {
+  /**
+   * inFull: a clip is heard once it has played from start to end; otherwise, after `needed` seconds.
+   * once: a clip can be neither stopped nor played again.
+   */
+  constructor(buttons, { inFull = true, once = false } = {}) {
+    super();
+    this.buttons = [...buttons].sort((a, b) => a.dataset.slot - b.dataset.slot);
+    Object.assign(this, { inFull, once, chained: false, loop: null, playing: null });
+    this.buttons.forEach((button, slot) => button.addEventListener("click", () => this.toggle(slot)));
+    this.clear();
+  }
+
+  clear() {
+    this.stop();
+    const each = (value) => this.buttons.map(() => value);
+    this.buffers = [];
+    this.needed = each(Infinity);
+    this.record = { plays: each(0), listening: each(0), heard: each(false) };
+    this.draw();
+  }
+
+  load(buffers, needed, record = this.record) {
+    Object.assign(this, { buffers, needed, record });
+    this.changed();
+  }
+
+  heard(slot) {
+    return this.record.heard[slot] || this.needed[slot] === 0;
+  }
+
+  get allHeard() {
+    return this.buttons.every((_, slot) => this.heard(slot));
+  }
+
+  playable(slot) {
+    return Boolean(this.buffers[slot]) && !(this.once && this.record.plays[slot]);
+  }
+
+  toggle(slot) {
+    if (!this.playable(slot)) return;
+    if (this.playing?.slot === slot) this.stop();
+    else this.play(slot, this.switchingPoint(slot));
+  }
+
+  /** Switching keeps its place only between clips of one length, where places correspond. */
+  switchingPoint(slot) {
+    const playback = this.playing?.playback;
+    if (this.inFull || !playback) return 0;
+    const aligned = Math.abs(playback.buffer.duration - this.buffers[slot].duration) < 0.05;
+    return aligned ? playback.position : 0;
+  }
+
+  /** Stops, or plays the first clip not yet heard, or else the last clip again. */
+  playNext() {
+    const unheard = this.buttons.findIndex((_, slot) => !this.heard(slot));
+    this.toggle(this.playing?.slot ?? (unheard < 0 ? this.buttons.length - 1 : unheard));
+  }
+
+  playNextSoon() {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.playing || this.allHeard || this.playNext(), GAP_MS);
+  }
+
+  play(slot, from = 0) {
+    this.stop();
+    const buffer = this.buffers[slot];
+    const playback = new Playback(buffer, {
+      from,
+      loop: this.loop?.map((share) => share * buffer.duration),
+      onEnd: (finished) => this.ended(slot, playback, finished),
+    });
+    this.playing = { slot, playback };
+    this.record.plays[slot] += 1;
+    this.watchdog = setTimeout(() => playback.elapsed || showProblem("unplayable"), STALLED_MS);
+    this.dispatchEvent(new Event("play"));
+    this.changed();
+    this.tick(playback);
+  }
+
+  stop() {
+    clearTimeout(this.timer);
+    this.playing?.playback.stop();
+  }
+
+  tick(playback) {
+    if (this.playing?.playback !== playback) return;
+    const { slot } = this.playing;
+    if (playback.elapsed) clearProblem("unplayable");
+    this.buttons[slot].style.setProperty("--played", playback.position / playback.buffer.duration);
+    if (!this.heard(slot) && this.sampled(slot, playback.elapsed)) {
+      this.record.heard[slot] = true;
+      this.changed();
+    }
+    this.dispatchEvent(new Event("tick"));
+    requestAnimationFrame(() => this.tick(playback));
+  }
+
+  sampled(slot, more = 0) {
+    return !this.inFull && this.record.listening[slot] + more >= 0.98 * this.needed[slot];
+  }
+
+  ended(slot, playback, finished) {
+    clearTimeout(this.watchdog);
+    this.playing = null;
+    this.record.listening[slot] += finished ? playback.end - playback.from : playback.elapsed;
+    this.record.heard[slot] ||= (finished && playback.from === 0) || this.sampled(slot);
+    this.buttons[slot].style.removeProperty("--played");
+    if (finished && this.chained) this.playNextSoon();
+    this.changed();
+  }
+
+  /** The record as it stands now, with the clip that is playing counted in. */
+  snapshot() {
+    const record = structuredClone(this.record);
+    if (this.playing) record.listening[this.playing.slot] += this.playing.playback.elapsed;
+    return record;
+  }
+
+  changed() {
+    this.draw();
+    this.dispatchEvent(new Event("change"));
+  }
+
+  draw() {
+    this.buttons.forEach((button, slot) => {
+      button.setAttribute("aria-pressed", this.playing?.slot === slot);
+      button.setAttribute("aria-disabled", !this.playable(slot));
+      button.classList.toggle("heard", this.record.heard[slot]);
+    });
+  }
+}

@@ -1,0 +1,121 @@
+// One part of a study: its instructions, then each trial in turn, each saved before the next.
+
+import { loadClip, wake } from "./audio.js";
+import { Draft } from "./draft.js";
+import { openGate } from "./gate.js";
+import { Refusal, insist, readProgress } from "./network.js";
+import { clearProblem, showProblem } from "./problems.js";
+import { TrialScreen } from "./trial.js";
+
+const byId = (id) => document.getElementById(id);
+const page = JSON.parse(byId("page-data").textContent);
+const draft = new Draft(page.preview ? null : page.url);
+const loading = new Map();
+
+/** The trial's decoded clips. Asking early loads them ahead. */
+function clipsOf(trial) {
+  if (!loading.has(trial.step)) {
+    const clips = Promise.all(trial.played ? [] : trial.clips.map((clip) => loadClip(clip.url)));
+    clips.catch(() => {}); // A refusal matters only if the trial is reached.
+    loading.set(trial.step, clips);
+  }
+  return loading.get(trial.step);
+}
+
+/** Shows a section until its button is pressed, which is also the gesture that allows audio. */
+async function interlude(section, button) {
+  byId("trial").hidden = true;
+  section.hidden = false;
+  section.querySelector("h1[tabindex]")?.focus();
+  await new Promise((resolve) => button.addEventListener("click", () => resolve(wake()), { once: true }));
+  section.hidden = true;
+}
+
+/** Resolves, once the server has committed the answer, with the step that the run has reached. */
+async function save(answer) {
+  const status = byId("saved");
+  draft.write({ ...draft.read(answer.step), step: answer.step, unsent: answer });
+  status.className = "";
+  status.textContent = status.dataset.saving;
+  try {
+    const { step } = await insist(`${page.url}answer/`, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(answer),
+      problem: "unsaved",
+      read: readProgress,
+    });
+    status.className = "done";
+    status.textContent = status.dataset.saved;
+    clearProblem("refused");
+    return step;
+  } catch (refusal) {
+    status.textContent = "";
+    if (refusal.status !== 400) throw refusal;
+    showProblem("refused");
+    return answer.step;
+  } finally {
+    draft.clear();
+  }
+}
+
+function notePlayed(step) {
+  const request = { method: "POST", problem: "unreached", read: (response) => response.json() };
+  insist(`${page.url}played/${step}/`, request).catch(() => {});
+}
+
+function setUp(screen) {
+  for (const gate of document.querySelectorAll("[data-gate]")) openGate(gate);
+  const start = byId("start");
+  if (!start.matches("[data-locked]")) start.disabled = false;
+  byId("skip")?.addEventListener("click", () => (screen.trial ? screen.close(null) : start.click()));
+  if (page.once) screen.deck.addEventListener("play", () => notePlayed(screen.trial.step));
+
+  const autoplay = byId("autoplay");
+  if (!autoplay) return;
+  const preference = new Draft("autoplay");
+  screen.deck.chained = autoplay.checked = !preference.read(0)?.off;
+  autoplay.addEventListener("change", () => {
+    screen.deck.chained = autoplay.checked;
+    preference.write({ step: 0, off: !autoplay.checked });
+  });
+}
+
+async function run() {
+  const [{ Answer }, { step, steps, trials }] = await Promise.all([
+    import(`./answers/${page.widget}.js`),
+    insist(`${page.url}trials/`, { problem: "unreached", read: readProgress }),
+  ]);
+  const unsent = draft.read(step)?.unsent;
+  if (unsent && (await save(unsent)) !== step) return location.reload();
+  if (!trials.length) return location.replace(page.nextUrl);
+
+  const screen = new TrialScreen(page, Answer, draft);
+  byId("progress").max = steps;
+  clipsOf(trials[0]);
+  setUp(screen);
+  await interlude(byId("intro"), byId("start"));
+
+  for (const [index, trial] of trials.entries()) {
+    if (trials[index - 1]?.practice && !trial.practice) {
+      await interlude(byId("practice-over"), byId("practice-over").querySelector("button"));
+    }
+    byId("progress").value = trial.step;
+    if (trials[index + 1]) clipsOf(trial).then(() => clipsOf(trials[index + 1]), () => {});
+    let reached = trial.step;
+    while (reached === trial.step) {
+      const answer = await screen.ask(trial, clipsOf(trial));
+      reached = answer ? await save(answer) : trial.step + 1;
+    }
+    if (reached !== trial.step + 1) return location.reload(); // Another tab is further on.
+    loading.delete(trial.step);
+  }
+  return location.replace(page.nextUrl);
+}
+
+run().catch((error) => {
+  // After a refusal the server knows better than this page where the listener stands.
+  if (error instanceof Refusal) return location.reload();
+  showProblem("outdated");
+  throw error;
+});
