@@ -1,5 +1,5 @@
 """Django finds the models by importing this package. Import each from its own module."""
 
-from listening_tests.models import access, job, study
+from listening_tests.models import access, job, study, voice
 
-__all__ = ["access", "job", "study"]
+__all__ = ["access", "job", "study", "voice"]
