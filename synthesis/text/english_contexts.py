@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from synthesis.text.function_words import WORD_CLASSES
 from synthesis.text.phones import FEATURES, SILENCE, VOWELS, phones_with
 
 Patterns = tuple[str, tuple[str, ...]]
 
 _PHONE_SLOTS = {"LL": "{}^*", "L": "*^{}-*", "C": "*-{}+*", "R": "*+{}=*", "RR": "*={}@*"}
 _WORD_SLOTS = {"L": "*/D:{}_*", "C": "*/E:{}+*", "R": "*/F:{}_*"}
-_WORD_CLASSES = ("content", "aux", "cc", "det", "in", "md", "pps", "to", "wp", "0")
 _TONES = ("L-L%", "L-H%", "H-H%")
 
 # Name, where the number stands, and the values to compare it with.
@@ -81,7 +81,7 @@ def binary_questions() -> Iterator[Patterns]:
         if phones <= VOWELS:
             yield f"C-Syl_{name}", tuple(f"*|{phone}/C:*" for phone in sorted(phones))
     for slot, form in _WORD_SLOTS.items():
-        for word_class in _WORD_CLASSES:
+        for word_class in (*WORD_CLASSES, "0"):
             if (slot, word_class) != ("C", "0"):
                 yield f"{slot}-Word_{word_class}", (form.format(word_class),)
     for tone in _TONES:

@@ -1,7 +1,7 @@
 """Sentence lists: Festvox, LJSpeech, Kaldi, CSV or TSV, or just one sentence a line."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,8 +22,10 @@ _ID_COLUMN = {
     )
 }
 _FESTVOX = re.compile(r'\(\s*+([^\s"]++)\s*+"(.*)"\s*+\)')
-_NUMBERED_ID = re.compile(r"(?=.*[\d_])[\w.-]+")
-_AUDIO_SUFFIX = re.compile(r"\.(wav|flac|mp3|ogg|opus)$", re.IGNORECASE)
+_NUMBERED_ID = re.compile(r"(?=.*[\d_])[\w./\\-]+")
+_AUDIO_PATH = re.compile(r"(?:.*[/\\])?+(.+)\.(?:wav|flac|mp3|ogg|opus)", re.IGNORECASE)
+
+Skip = Callable[[str, str], None]
 
 
 @dataclass(frozen=True)
@@ -35,18 +37,30 @@ class Prompt:
 
 
 def read_prompts(
-    path: Path | str, *, encoding: str | None = None, allow_empty: bool = False
+    path: Path | str,
+    *,
+    encoding: str | None = None,
+    allow_empty: bool = False,
+    skip: Skip | None = None,
 ) -> list[Prompt]:
     data = files.read_bytes(path)
-    return parse_prompts(data, Path(path).name, encoding=encoding, allow_empty=allow_empty)
+    return parse_prompts(
+        data, Path(path).name, encoding=encoding, allow_empty=allow_empty, skip=skip
+    )
 
 
 def parse_prompts(
-    data: bytes, name: str, *, encoding: str | None = None, allow_empty: bool = False
+    data: bytes,
+    name: str,
+    *,
+    encoding: str | None = None,
+    allow_empty: bool = False,
+    skip: Skip | None = None,
 ) -> list[Prompt]:
     """The prompts in file order. Sentences without ids are numbered s001, s002 and so on.
 
-    An id with no text is an error unless `allow_empty` is set.
+    An id with no text is an error unless `allow_empty` is set. With `skip`, a bad row is
+    dropped, and `skip` is called with its id (or "line N") and the reason.
     """
     hinted, text = files.take_separator_hint(files.decode_text(data, name, encoding))
     text = re.sub(r"(?m)^#(?![\t,;|]).*", "", text)
@@ -57,17 +71,17 @@ def parse_prompts(
     ]
     if len(lines) > MAX_PROMPTS:
         raise InputError(f"{name} has more than {MAX_PROMPTS:,} sentences.")
-    rows = _festvox(lines, name)
+    rows = _festvox(lines, name, skip)
     if rows is None:
         rows = _tabular(text, name, hinted or files.SEPARATORS)
     if rows is None:
         rows = _kaldi(lines) or _numbered(Row(r.line, (_unquoted(r.cells[0]),)) for r in lines)
     if not rows:
         raise InputError(f"{name} has no sentences.")
-    return _checked(rows, name, allow_empty)
+    return _checked(rows, name, allow_empty, skip)
 
 
-def _festvox(lines: Sequence[Row], name: str) -> list[Row] | None:
+def _festvox(lines: Sequence[Row], name: str, skip: Skip | None) -> list[Row] | None:
     matches = [_FESTVOX.fullmatch(line.cells[0]) for line in lines]
     if 2 * sum(map(bool, matches)) < max(len(lines), 1):
         return None
@@ -76,7 +90,7 @@ def _festvox(lines: Sequence[Row], name: str) -> list[Row] | None:
         if match:
             rows.append(Row(line.line, (match[1], re.sub(r'\\(["\\])', r"\1", match[2]))))
         elif rows or line.cells[0].startswith("("):
-            raise InputError(f'{name}, line {line.line}: expected ( id "text" ).')
+            _reject(name, line.line, "", 'expected ( id "text" )', skip)
     return rows
 
 
@@ -183,22 +197,36 @@ def _numbered(sentences: Iterable[Row]) -> list[Row]:
     return [Row(row.line, (f"s{n:03}", row.cells[0])) for n, row in enumerate(rows, 1)]
 
 
-def _checked(rows: Sequence[Row], name: str, allow_empty: bool) -> list[Prompt]:
+def _checked(rows: Sequence[Row], name: str, allow_empty: bool, skip: Skip | None) -> list[Prompt]:
     prompts = []
     first_lines: dict[str, int] = {}
     for row in rows:
-        where = f"{name}, line {row.line}"
-        id_, text = _AUDIO_SUFFIX.sub("", row.cell(0)), " ".join(row.cell(1).split())
-        if not id_:
-            raise InputError(f"{where}: the sentence has no id.")
-        if not text and not allow_empty:
-            raise InputError(f"{where}: {id_[:40]!r} has no text after it.")
-        if len(id_.encode()) > MAX_ID_LENGTH:
-            raise InputError(f"{where}: the id is longer than {MAX_ID_LENGTH} bytes.")
-        if id_.startswith(".") or re.search(r"[/\\\n\t]", id_):
-            raise InputError(f"{where}: the id {id_!r} cannot be a file name.")
-        if id_ in first_lines:
-            raise InputError(f"{where}: the id {id_!r} is also on line {first_lines[id_]}.")
-        first_lines[id_] = row.line
-        prompts.append(Prompt(id_, text))
+        path = _AUDIO_PATH.fullmatch(row.cell(0))
+        id_, text = path[1] if path else row.cell(0), " ".join(row.cell(1).split())
+        if fault := _id_fault(id_):
+            _reject(name, row.line, "", fault, skip)
+        elif id_ in first_lines:
+            _reject(name, row.line, id_, f"the id {id_!r} is also on line {first_lines[id_]}", skip)
+        elif not text and not allow_empty:
+            _reject(name, row.line, id_, f"{id_!r} has no text after it", skip)
+        else:
+            first_lines[id_] = row.line
+            prompts.append(Prompt(id_, text))
     return prompts
+
+
+def _id_fault(id_: str) -> str | None:
+    if not id_:
+        return "the sentence has no id"
+    if len(id_.encode()) > MAX_ID_LENGTH:
+        return f"the id is longer than {MAX_ID_LENGTH} bytes"
+    if id_.startswith(".") or re.search(r"[/\\\n\t]", id_):
+        return f"the id {id_!r} cannot be a file name"
+    return None
+
+
+def _reject(name: str, line: int, id_: str, fault: str, skip: Skip | None) -> None:
+    message = f"{name}, line {line}: {fault}."
+    if skip is None:
+        raise InputError(message)
+    skip(id_ or f"line {line}", message)

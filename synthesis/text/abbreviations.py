@@ -1,0 +1,68 @@
+"""What short forms stand for."""
+
+
+def _table(text: str) -> dict[str, str]:
+    return dict(item.strip().split(" ", 1) for item in text.split(","))
+
+
+MONTHS = (
+    *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
+    *("october", "november", "december"),
+)
+SHORT_MONTHS = {month[:3]: month for month in MONTHS} | {"sept": "september"}
+
+# These stand before a name, so a full stop after them ends no sentence.
+TITLES = _table("""
+    Mr mister, Mrs missus, Ms miz, Dr doctor, Prof professor, St saint, Mt mount, Ft fort,
+    Rev reverend, Gen general, Col colonel, Capt captain, Lt lieutenant, Sgt sergeant, Maj major,
+    Gov governor, Sen senator, Rep representative, Pres president, Hon honorable, Fr father
+""")
+AFTER_NAMES = _table("St street, Dr drive")
+BEFORE_NUMBERS = _table("""
+    no number, nos numbers, p page, pp pages, fig figure, vol volume, ch chapter, sec section,
+    eq equation, ext extension, apt apartment, tel telephone, ca circa
+""")
+# These lead on to more words.
+LINKS = _table("e.g for example, i.e that is, vs versus, cf compare, approx approximately")
+# These are no words, so they need no full stop.
+PLAIN = _table("""
+    etc et cetera, jr junior, sr senior, ltd limited, inc incorporated, corp corporation,
+    dept department, blvd boulevard, rd road, govt government, ok okay, misc miscellaneous
+""")
+DOTTED = _table("""
+    Ave avenue, Co company, Bros brothers, Univ university, Mon monday, Tue tuesday, Tues tuesday,
+    Thu thursday, Thur thursday, Thurs thursday, Fri friday, Feb february, Apr april, Aug august,
+    Sep september, Sept september, Oct october, Nov november, Dec december
+""")
+# In capitals these are initials, though the lexicon has them as words.
+INITIALISMS = frozenset(
+    {"US", "IT", "AI", "ID", "UN", "EU", "UK", "LA", "AD", "WHO", "AM", "PM", "OS", "IP", "UI"}
+    | {"API", "ETA", "ER", "PA", "CI", "IRA", "UFO", "USA", "DOI", "ASR", "URL", "SOS", "ISO"}
+)
+
+# The plural adds "s" at the ~, unless it is given after a slash.
+UNITS = _table("""
+    % percent, km kilometer~, m meter~, cm centimeter~, mm millimeter~, nm nanometer~,
+    kg kilogram~, g gram~, mg milligram~, lb pound~, lbs pound~, oz ounce~, ft foot/feet, mi mile~,
+    ml milliliter~, mL milliliter~, mph mile~ per hour, km/h kilometer~ per hour,
+    kph kilometer~ per hour, m/s meter~ per second, ms millisecond~, sec second~, min minute~,
+    mins minute~, hr hour~, hrs hour~, Hz hertz, kHz kilohertz, MHz megahertz, GHz gigahertz,
+    dB decibel~, kB kilobyte~, KB kilobyte~, MB megabyte~, GB gigabyte~, TB terabyte~,
+    kW kilowatt~, kWh kilowatt hour~, °C degree~ celsius, °F degree~ fahrenheit, ° degree~, ¢ cent~
+""")
+CURRENCIES = {
+    "$": ("dollar~", "cent~"),
+    "£": ("pound~", "penny/pence"),
+    "€": ("euro~", "cent~"),
+    "¥": ("yen", "sen"),
+}
+SCALES = _table("k thousand, m million, b billion, bn billion, tn trillion")
+SYMBOLS = _table("""
+    & and, @ at, + plus, = equals, % percent, ° degrees, $ dollars, £ pounds, € euros, ¥ yen
+""")
+ADDRESS_SYMBOLS = _table(". dot, / slash, @ at, - dash, _ underscore, : colon, = equals, & and")
+
+
+def counted(unit: str, one: bool) -> str:
+    """The singular or plural of an entry of `UNITS` or `CURRENCIES`."""
+    return unit.split("/")[0 if one else -1].replace("~", "" if one else "s")

@@ -1,0 +1,73 @@
+"""Folding accents and typographic characters into the plain ones that the rules know."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from synthesis.errors import InputError
+
+MAX_WORD_LETTERS = 100
+
+_KEPT = "£€¥¢°"
+_REPLACEMENTS = {
+    **dict.fromkeys("‘’‚‛ʼʻ′´", "'"),
+    **dict.fromkeys("“”„‟«»‹›″", '"'),
+    **dict.fromkeys("‐‑‒−", "-"),
+    **dict.fromkeys("—―", " -- "),
+    **dict.fromkeys("•·、", ", "),
+    **dict.fromkeys("。\u2029", ". "),
+    **dict.fromkeys("™®ˈˌ", ""),
+    **dict(zip("øØłŁđĐðÐıħĦ", "oOlLdDdDihH", strict=True)),
+    **{"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe", "Œ": "Oe", "þ": "th", "Þ": "Th"},
+    **{"×": " times ", "÷": " divided by ", "±": " plus or minus ", "≈": " about "},
+    **{"≤": " at most ", "≥": " at least ", "§": " section ", "©": " copyright "},
+    **{"²": " squared ", "³": " cubed ", "⁄": "/", "–": "-", "№": "No. ", "\u200b": " "},
+}
+_GREEK = "Ͱ-Ͽµ"
+_LONE_GREEK_LETTER = re.compile(f"(?<![{_GREEK}])[α-ωΑ-Ωµ](?![{_GREEK}])")
+_FOREIGN_WORD = re.compile(r"[^\W\d_a-zA-Z]+")
+_LONG_WORD = re.compile(rf"(?<![a-zA-Z'])[a-zA-Z']{{{MAX_WORD_LETTERS + 1}}}")
+
+
+def fold(text: str) -> str:
+    """ASCII and a few currency signs. Emoji and other pictures become spaces.
+
+    Letters of other scripts are refused, since leaving them out would change what is said.
+    """
+    if not text.isascii():
+        text = _LONE_GREEK_LETTER.sub(_greek_name, text)
+        text = re.sub(r"[^\x00-\x7f]", lambda match: _fold_character(match[0]), text)
+        if foreign := _FOREIGN_WORD.search(text):
+            raise InputError(
+                f"Cannot say {foreign[0][:20]!r}: this voice reads English in the Latin alphabet."
+            )
+    if long_word := _LONG_WORD.search(text):
+        raise InputError(
+            f"The word that starts {long_word[0][:20]!r} has more than {MAX_WORD_LETTERS} letters."
+        )
+    return text
+
+
+def _greek_name(match: re.Match[str]) -> str:
+    name = unicodedata.name(match[0], "").removesuffix(" SIGN").rpartition(" ")[2]
+    return f" {name.lower().replace('lamda', 'lambda')} "
+
+
+@lru_cache(maxsize=4096)
+def _fold_character(character: str) -> str:
+    if character in _KEPT:
+        return character
+    if character in _REPLACEMENTS:
+        return _REPLACEMENTS[character]
+    category = unicodedata.category(character)
+    parts = unicodedata.normalize("NFKD", character)
+    if parts != character and not "가" <= character <= "힣":
+        folded = "".join(part if part.isascii() else _fold_character(part) for part in parts)
+        if not folded.isascii() and category.startswith("L"):
+            return character
+        return f" {folded} " if category == "No" else folded
+    if category == "Nd":
+        return str(unicodedata.digit(character))
+    if category.startswith("L"):
+        return character
+    return "" if category in ("Mn", "Mc", "Me", "Cf") else " "
