@@ -9,6 +9,7 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterator
+from datetime import datetime
 from pathlib import Path
 from typing import IO
 
@@ -17,6 +18,14 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
 
 KEY = re.compile(r"[0-9a-f]{64}")
+
+
+class StoreUnavailable(OSError):
+    """The object store is down, or refuses us."""
+
+
+def is_remote() -> bool:
+    return not isinstance(default_storage, FileSystemStorage)
 
 
 def store(data: bytes) -> str:
@@ -46,6 +55,10 @@ def open_file(key: str) -> File:
 
 def exists(key: str) -> bool:
     return default_storage.exists(_name(key))
+
+
+def stored_at(key: str) -> datetime:
+    return default_storage.get_modified_time(_name(key))
 
 
 def delete(key: str) -> None:

@@ -20,14 +20,51 @@ os.environ |= {
     "DJANGO_ALLOW_ASYNC_UNSAFE": "1",  # Playwright runs an event loop in the test's thread
 }
 
-pytest_plugins = ["tests.support.site", "tests.support.browser", "tests.support.server"]
+pytest_plugins = [
+    "tests.support.site",
+    "tests.support.browser",
+    "tests.support.server",
+    "tests.support.services",
+]
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--postgres",
+        action="store_true",
+        help="run only the tests that use the database, on a PostgreSQL server that they start",
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    def uses_database(item):
+        fixtures = {"db", "transactional_db", "live_server"} & set(item.fixturenames)
+        return fixtures or item.get_closest_marker("django_db")
+
+    def wanted(item):
+        # What a browser does with a page does not depend on the database behind it.
+        return uses_database(item) and "browser" not in item.fixturenames
+
+    if config.option.postgres:
+        config.hook.pytest_deselected(items=[item for item in items if not wanted(item)])
+        items[:] = filter(wanted, items)
 
 
 def pytest_configure(config):
+    if config.option.postgres:
+        from tests.support.services import Postgres
+
+        server = Postgres(durable=False).start()
+        config.add_cleanup(server.close)
+        os.environ["DATABASE_URL"] = server.new_database()
     from django.conf import settings
 
-    # On disk, so that threads lock each other out as they do in service.
-    settings.DATABASES["default"]["TEST"] = {"NAME": f"{HOME}/test.sqlite3"}
+    database = settings.DATABASES["default"]
+    os.environ.pop("DATABASE_URL", None)  # commands that tests run have their own homes
+    database["CONN_MAX_AGE"] = 0  # `live_server` has a thread, and so a connection, per request
+    if not config.option.postgres:
+        # On disk, so that threads lock each other out as they do in service.
+        database["TEST"] = {"NAME": f"{HOME}/test.sqlite3"}
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
     config.option.nomigrations = True  # tests of a real server run the migrations
     django.setup()

@@ -120,7 +120,7 @@ def storage(home: Path) -> dict[str, Any]:
         raise InputError("VOXJURY_STORAGE_URL must look like s3://BUCKET?endpoint=URL&region=NAME")
     require_server_extra("storages", "S3 storage")
     return {
-        "BACKEND": "storages.backends.s3.S3Storage",
+        "BACKEND": "listening_tests.object_store.ObjectStore",
         "OPTIONS": {
             "bucket_name": parts.netloc,
             "location": unquote(parts.path).strip("/"),

@@ -25,6 +25,11 @@ def cache_folder() -> Path:
     return home() / "cache"
 
 
+def fetched_voices_folder() -> Path:
+    """This machine's copies of the voices in the site's store."""
+    return cache_folder() / "voices"
+
+
 def writable_home() -> Path:
     """The home, made if need be. It holds listeners' answers, so only its owner may enter."""
     folder = home()

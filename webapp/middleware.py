@@ -79,7 +79,7 @@ class Outages:
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not is_outage(error):
             return None
-        logger.error("The database or the disk failed: %s", str(error).partition("\n")[0])
+        logger.error("The database, store or disk failed: %s", str(error).partition("\n")[0])
         explanation = "What was saved before is safe. Please try again in a moment."
         response = problem(request, 503, "The site cannot save just now", explanation)
         response["Retry-After"] = 2

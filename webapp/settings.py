@@ -5,12 +5,13 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from webapp import environment, logs
-from webapp.home import home, secret_key
+from webapp.home import cache_folder, fetched_voices_folder, home, secret_key, voices_folder
 
 PACKAGE = Path(__file__).resolve().parent
 HOME = home()
-VOICES_FOLDER = HOME / "voices"
-CACHE_FOLDER = HOME / "cache"
+VOICES_FOLDER = voices_folder()
+CACHE_FOLDER = cache_folder()
+FETCHED_VOICES_FOLDER = fetched_voices_folder()
 
 DEBUG = environment.flag("VOXJURY_DEBUG")
 SECRET_KEY = os.environ.get("VOXJURY_SECRET_KEY") or secret_key()
@@ -130,7 +131,7 @@ LOGGING = {
         "django": {"handlers": [], "level": "ERROR"},
         "django.request": {"filters": [logs.tidy_request_errors]},
         "django.security.DisallowedHost": {"filters": [logs.without_traceback]},
-        # These would report a dead broker every few seconds. Workers say it once.
+        # These would report a dead broker every few seconds. `serve` and /health report it.
         "celery": {"level": "CRITICAL"},
         "kombu": {"level": "CRITICAL"},
         "listening_tests": {"level": environment.log_level()},

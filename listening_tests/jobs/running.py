@@ -14,6 +14,7 @@ from django.utils import timezone
 from listening_tests.jobs.registry import QUEUES, find_handler
 from listening_tests.jobs.workers import MAX_ATTEMPTS, worker_name
 from listening_tests.models.job import Job
+from listening_tests.storage import StoreUnavailable
 from synthesis.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -60,9 +61,9 @@ def run(job: Job) -> None:
         logger.debug("%s took %.3f s", job, time.monotonic() - started)
 
 
-def report_progress(job: Job, stage: str, done: int, total: int) -> None:
-    """For handlers. Each call is a write, so call it about once a second at most."""
-    _ours(job).update(stage=stage[:200], done=done, total=total)
+def report_progress(job: Job, stage: str, done: int, total: int) -> bool:
+    """For handlers, about once a second at most. False if the job is no longer wanted."""
+    return bool(_ours(job).update(stage=stage[:200], done=done, total=total))
 
 
 def _retry_or_fail(job: Job, error: Exception) -> None:
@@ -80,10 +81,10 @@ def _retry_or_fail(job: Job, error: Exception) -> None:
 
 
 def is_outage(error: Exception) -> bool:
-    """Whether the database or the disk is at fault, and not what was asked of it."""
-    if isinstance(error, OSError):
-        return error.errno in (errno.ENOSPC, errno.EDQUOT)
-    return isinstance(error, OperationalError | InterfaceError)
+    """Whether the database, the store or the disk is at fault, and not what was asked of it."""
+    if isinstance(error, OperationalError | InterfaceError | StoreUnavailable):
+        return True
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 def _finish(job: Job, state: str, result: Any = None, error: str = "") -> None:

@@ -65,6 +65,14 @@ def sole_server() -> Iterator[None]:
         lock.release()
 
 
+def is_serving() -> bool:
+    try:
+        with sole_server():
+            return False
+    except InputError:
+        return True
+
+
 def free_address(host: str, port: int) -> Address:
     """Check that the address can be had. The web server itself would quietly share a port."""
     if not 0 <= port <= 65535:

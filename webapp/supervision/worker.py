@@ -9,7 +9,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 from django.db import connection
@@ -17,6 +17,7 @@ from django.db import connection
 from listening_tests import ratelimit
 from listening_tests.jobs import running, workers
 from listening_tests.jobs.registry import import_handlers
+from synthesis.errors import InputError
 from webapp.supervision.children import stop_signal
 
 logger = logging.getLogger(__name__)
@@ -80,7 +81,7 @@ def _look_for_jobs(queues: Sequence[str]) -> None:
             from listening_tests.voices import warm_up
 
             for step in warm_up():
-                with _one_job:
+                with _one_job, suppress(InputError):
                     step()
                 work(queues)
     while True:

@@ -1,0 +1,1 @@
+"""Backups: one ZIP that holds a whole site, whichever database and store it uses."""

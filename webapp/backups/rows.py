@@ -1,0 +1,69 @@
+"""Tables as JSON Lines, in a form that no one database dictates.
+
+The first line names the columns, and each further line is a row.
+"""
+
+import itertools
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.core.management.color import no_style
+from django.db import connection, connections, models
+
+BATCH = 2000
+# They describe running processes and browsers, not the site.
+TRANSIENT = ("django_session", "listening_tests_ratecounter", "listening_tests_worker")
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """Every query in the block sees one moment, and nobody who writes has to wait.
+
+    `atomic` will not do: on SQLite ours takes the write lock.
+    """
+    isolated = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+    with connection.cursor() as cursor:
+        cursor.execute("BEGIN DEFERRED" if connection.vendor == "sqlite" else isolated)
+        try:
+            yield
+        finally:
+            cursor.execute("ROLLBACK")
+
+
+def dump(table: type[models.Model]) -> Iterator[bytes]:
+    columns = [field.attname for field in table._meta.concrete_fields]
+    yield _line(columns)
+    for row in table._base_manager.order_by("pk").values_list(*columns).iterator(BATCH):
+        yield _line(row)
+
+
+def load(table: type[models.Model], lines: Iterable[bytes]) -> int:
+    """Insert the rows just as they were, which `save` would not. Returns how many."""
+    database = connections["default"]
+    rows = map(json.loads, lines)
+    by_name = {field.attname: field for field in table._meta.concrete_fields}
+    fields = [by_name[column] for column in next(rows)]
+    quote = database.ops.quote_name
+    names = ", ".join(quote(field.column or "") for field in fields)
+    places = ", ".join(["%s"] * len(fields))
+    statement = f"INSERT INTO {quote(table._meta.db_table)} ({names}) VALUES ({places})"
+
+    def prepared(row: list[Any]) -> list[Any]:
+        pairs = zip(fields, row, strict=True)
+        return [field.get_db_prep_save(field.to_python(value), database) for field, value in pairs]
+
+    count = 0
+    with database.cursor() as cursor:
+        while batch := [prepared(row) for row in itertools.islice(rows, BATCH)]:
+            cursor.executemany(statement, batch)
+            count += len(batch)
+        for reset in database.ops.sequence_reset_sql(no_style(), [table]):
+            cursor.execute(reset)
+    return count
+
+
+def _line(values: Iterable[Any]) -> bytes:
+    # `str` keeps a time's microseconds, which Django's own encoder would cut.
+    return json.dumps(list(values), default=str, separators=(",", ":")).encode() + b"\n"

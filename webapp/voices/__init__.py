@@ -1,0 +1,1 @@
+"""The voices page: listing, training and adding voices."""
