@@ -103,5 +103,5 @@ def calibrate(examples: Sequence[Example]) -> Calibration:
 
 def fit_spread_pdf(spreads: Sequence[Floats]) -> SpreadPdf:
     """The Gaussian of utterances' spreads, floored so that a single utterance will do."""
-    mean = np.mean(spreads, axis=0, dtype=np.float64)
+    mean = np.array(spreads, dtype=np.float64).sum(axis=0) / len(spreads)
     return SpreadPdf(mean, np.maximum(np.var(spreads, axis=0), (0.01 * mean) ** 2 + 1e-30))
