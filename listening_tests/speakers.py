@@ -53,13 +53,17 @@ def speak(voice: str, system: str, text: str, *, seed: int = 0) -> Audio:
 def check(voice: str, system: str) -> Speaker:
     """Who would speak, or an InputError that says why no one can. It loads no model."""
     name = system.strip().lower() or "best"
-    if "." not in name and name != "best" and (engine := engines().get(name)):
+    if is_engine_name(name) and (engine := engines().get(name)):
         return Speaker("", name, hashlib.sha256(repr(engine).encode()).hexdigest())
     voice = voice or DEFAULT_VOICE
     loaded = load_voice(voice)
     if not loaded.speaks_text:
         raise InputError(f"the voice {voice} was trained on labels, and cannot read text")
     return Speaker(voice, loaded.resolve(name), loaded.fingerprint)
+
+
+def is_engine_name(system: str) -> bool:
+    return "." not in system and system not in ("", "best")
 
 
 def catalogue() -> Catalogue:

@@ -1,0 +1,1 @@
+"""The public front page: type a text, and hear and compare systems."""

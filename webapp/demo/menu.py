@@ -1,0 +1,86 @@
+"""What the front page lets a visitor choose from, in plain words."""
+
+import functools
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from listening_tests.speakers import Catalogue
+from synthesis.generation.methods import METHODS
+from synthesis.voice import Voice
+from webapp.demo import limits
+
+OTHERS = "More"
+Entry = dict[str, Any]
+
+
+@functools.cache
+def glossary() -> dict[str, Any]:
+    return yaml.safe_load(Path(__file__).with_name("glossary.yaml").read_bytes())
+
+
+def menu(catalogue: Catalogue) -> Entry:
+    return {
+        "voices": [_voice(name, voice) for name, voice in catalogue.voices.items()],
+        "engines": [
+            {"name": name, "title": name, "description": engine.description}
+            for name, engine in catalogue.engines.items()
+        ],
+        "methods": _methods(),
+        "maxSystems": limits.MAX_SYSTEMS,
+    }
+
+
+def _voice(name: str, voice: Voice) -> Entry:
+    systems = voice.systems()
+    known = {
+        model: {"title": title, "group": group}
+        for group, titles in glossary()["models"].items()
+        for model, title in titles.items()
+        if model in voice.models
+    }
+    others = {m: {"title": m, "group": OTHERS} for m in voice.models if m not in known}
+    models = [
+        {
+            "name": model,
+            "description": voice.models[model].description,
+            "methods": [system.method for system in systems if system.model == model],
+            **words,
+        }
+        for model, words in (known | others).items()
+    ]
+    return {
+        "name": name,
+        "credit": " ".join([voice.description, voice.credit]).strip(),
+        "sampleRate": voice.sample_rate,
+        "best": voice.best,
+        "models": models,
+        "comparisons": _comparisons(voice, {system.name for system in systems}),
+    }
+
+
+def _methods() -> list[Entry]:
+    known = {
+        name: {"title": title, "description": words, "group": group, "folded": "folded" in entry}
+        for group, entry in glossary()["methods"].items()
+        for name, (title, words) in entry["methods"].items()
+    }
+    others = {
+        name: {"title": name, "description": method.description, "group": OTHERS, "folded": True}
+        for name, method in METHODS.items()
+        if name not in known
+    }
+    return [{"name": name, **words} for name, words in (known | others).items()]
+
+
+def _comparisons(voice: Voice, available: set[str]) -> list[Entry]:
+    first = "hsmm" if "hsmm" in voice.models else next(iter(voice.models))
+    offered = []
+    for comparison in glossary()["comparisons"]:
+        places = (place.replace("*", first).split("|") for place in comparison["systems"])
+        found = [next((name for name in place if name in available), None) for place in places]
+        if len(systems := [name for name in found if name]) >= 2:
+            offered.append(comparison | {"systems": systems})
+    alone = {"title": "Just the best", "note": "This voice's default.", "systems": [voice.best]}
+    return [*offered, alone]
