@@ -14,6 +14,32 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="DemoVote",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("ballot", models.CharField(max_length=32, unique=True)),
+                ("voice", models.CharField(max_length=200)),
+                (
+                    "systems",
+                    models.CharField(
+                        db_index=True, help_text="Sorted, with spaces.", max_length=500
+                    ),
+                ),
+                (
+                    "winner",
+                    models.CharField(
+                        blank=True, help_text="Empty for no preference.", max_length=120
+                    ),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+            ],
+        ),
+        migrations.CreateModel(
             name="RateCounter",
             fields=[
                 ("key", models.CharField(max_length=64, primary_key=True, serialize=False)),
@@ -101,6 +127,26 @@ class Migration(migrations.Migration):
                     models.UniqueConstraint(fields=("name", "key"), name="one_job_per_key")
                 ],
             },
+        ),
+        migrations.CreateModel(
+            name="DemoClip",
+            fields=[
+                ("key", models.CharField(max_length=64, primary_key=True, serialize=False)),
+                ("size", models.PositiveIntegerField(default=0, help_text="Bytes so far.")),
+                (
+                    "sample_rate",
+                    models.PositiveIntegerField(default=0, help_text="0 if it is not audio."),
+                ),
+                ("used_at", models.DateTimeField(db_index=True, default=django.utils.timezone.now)),
+                (
+                    "job",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="listening_tests.job",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Study",
@@ -400,6 +446,37 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="DemoPiece",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "start",
+                    models.PositiveIntegerField(
+                        help_text="Where in the clip its first byte belongs."
+                    ),
+                ),
+                ("data", models.BinaryField()),
+                (
+                    "clip",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="pieces",
+                        to="listening_tests.democlip",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("clip", "start"), name="one_piece_a_place")
+                ],
+            },
         ),
         migrations.CreateModel(
             name="Stimulus",
