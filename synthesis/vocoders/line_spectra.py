@@ -22,10 +22,11 @@ def from_mel_cepstra(cepstra: Floats, spectrum: str) -> Floats:
         return cepstra
     order = cepstra.shape[1] - 1
     power = np.exp(2 * (to_log_amplitude(cepstra, 0.0, _BINS) - cepstra[:, :1]))
-    values = _line_frequencies(_levinson(np.fft.irfft(power)[:, : order + 1]))
+    filters, error = _levinson(np.fft.irfft(power)[:, : order + 1])
+    values = _line_frequencies(filters)
     if spectrum == "lsp-log-difference":
         values = np.log(np.diff(values, prepend=0))
-    return np.column_stack([cepstra[:, 0], values])
+    return np.column_stack([cepstra[:, 0] + 0.5 * np.log(error), values])
 
 
 def to_mel_cepstra(rows: Floats, spectrum: str) -> Floats:
@@ -55,8 +56,8 @@ def keep_ordered(frequencies: Floats) -> Floats:
     return np.clip((pushed_up + pushed_down) / 2, 0, np.pi - gap * (order + 1)) + steps
 
 
-def _levinson(autocorrelation: Floats) -> Floats:
-    """The inverse filters 1, a_1 ... a_order, for all rows at once."""
+def _levinson(autocorrelation: Floats) -> tuple[Floats, Floats]:
+    """The inverse filters 1, a_1 ... a_order and their prediction errors, for all rows at once."""
     filters = np.zeros_like(autocorrelation)
     filters[:, 0] = 1
     error = autocorrelation[:, 0] * (1 + 1e-12)
@@ -64,7 +65,7 @@ def _levinson(autocorrelation: Floats) -> Floats:
         reflection = -np.einsum("tk,tk->t", filters[:, :m], autocorrelation[:, m:0:-1]) / error
         filters[:, 1 : m + 1] += reflection[:, None] * filters[:, m - 1 :: -1]
         error = error * (1 - reflection**2)
-    return filters
+    return filters, error
 
 
 def _line_frequencies(filters: Floats) -> Floats:

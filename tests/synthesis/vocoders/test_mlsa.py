@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from scipy.signal import firwin, welch
+
+from synthesis.vocoders.features import FeatureSpec
+from synthesis.vocoders.mel_cepstrum import to_log_amplitude
+from synthesis.vocoders.mlsa import MlsaVocoder
+from synthesis.vocoders.mlsa_filter import MlsaFilter
+
+
+def test_filter_equals_sptk_on_real_speech(natural, sptk, tmp_path):
+    cepstra = natural.spectrum.astype("f4")
+    cepstra.tofile(tmp_path / "mcep")
+    excitation = np.random.default_rng(0).normal(size=80 * (len(cepstra) - 1))
+    options = ["-m", "39", "-a", "0.42", "-p", "80", "-P", "5", str(tmp_path / "mcep")]
+    expected = sptk(["mlsadf", *options], excitation)
+
+    mlsa = MlsaFilter(39, 0.42)
+    mlsa.apply(np.zeros(80), cepstra[:1], np.array([80]))  # SPTK starts from its first frame
+    samples = mlsa.apply(excitation, cepstra[1:], np.full(len(cepstra) - 1, 80))
+    np.testing.assert_allclose(samples, expected, atol=1e-5 * np.abs(expected).max())
+
+
+def test_response_is_the_spectrum_that_the_cepstrum_describes(natural):
+    for cepstrum in natural.spectrum[::20, None]:
+        response = MlsaFilter(39, 0.42).apply(np.eye(1, 4096)[0], cepstrum, np.array([4096]))
+        error = np.log(np.abs(np.fft.rfft(response))) - to_log_amplitude(cepstrum, 0.42, 2049)
+        assert 8.686 * np.abs(error).max() < 0.5
+
+
+def test_filter_stays_stable_past_the_approximants_range(natural):
+    cepstrum = 4 * natural.spectrum[natural.spectrum[:, 0].argmax(), None]
+    response = MlsaFilter(39, 0.42).apply(np.eye(1, 16_000)[0], cepstrum, np.array([16_000]))
+    assert np.abs(response[-1000:]).max() < 1e-3 * np.abs(response).max()
+
+
+def test_each_frame_gives_its_samples_at_once(natural):
+    vocoder = MlsaVocoder(FeatureSpec(16_000))
+    assert [len(vocoder.push(natural[t : t + 1])) for t in range(3)] == [80, 80, 80]
+
+
+def test_hts_pulses_have_the_period_and_scale_of_sptk(sptk):
+    expected = sptk(["excite", "-p", "160"], np.full(21, 128))
+    samples = MlsaVocoder(FeatureSpec(32_000)).push_hts(np.zeros((20, 40)), np.full(20, 250.0))
+    assert len(samples) == len(expected)
+    assert np.abs(np.flatnonzero(samples) - np.flatnonzero(expected)[:25]).max() <= 1
+    assert samples.max() == pytest.approx(expected.max())
+
+
+def test_low_pass_stream_gives_pulses_below_and_noise_above():
+    low_pass = np.tile(firwin(31, 0.5), (400, 1))
+    vocoder = MlsaVocoder(FeatureSpec(16_000))
+    samples = vocoder.push_hts(np.zeros((400, 40)), np.full(400, 250.0), low_pass)
+    _, power = welch(samples, nperseg=512)
+    contrast = power[8:256:8] / power[4:252:8]  # on the harmonics against between them
+    assert contrast[:10].min() > 1000
+    assert contrast[-10:].max() < 2
