@@ -4,6 +4,8 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import listening_tests.models.listening
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -336,6 +338,190 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Listener",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "token",
+                    models.CharField(
+                        default=listening_tests.models.listening.new_token,
+                        max_length=32,
+                        unique=True,
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        default=listening_tests.models.listening.new_code, max_length=32
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("active", "Under way"),
+                            ("finished", "Finished"),
+                            ("screened_out", "Screened out"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="active",
+                        max_length=16,
+                    ),
+                ),
+                ("stage", models.CharField(blank=True, max_length=16)),
+                (
+                    "groups",
+                    models.JSONField(default=list, help_text="A group for each part, from 1."),
+                ),
+                ("step", models.PositiveIntegerField(default=0)),
+                (
+                    "played_step",
+                    models.IntegerField(default=-1, help_text="The last heard-once trial started."),
+                ),
+                (
+                    "questionnaire",
+                    models.JSONField(default=dict, help_text="Answers by question name."),
+                ),
+                (
+                    "headphone_scores",
+                    models.JSONField(default=list, help_text="Right answers in each attempt."),
+                ),
+                ("panel_id", models.CharField(blank=True, max_length=200)),
+                (
+                    "panel_key",
+                    models.CharField(
+                        blank=True, help_text="A hash of the panel ID.", max_length=64
+                    ),
+                ),
+                ("panel_details", models.JSONField(default=dict)),
+                ("excluded", models.BooleanField(default=False)),
+                ("exclusion_reason", models.CharField(blank=True, max_length=500)),
+                ("simulated", models.BooleanField(default=False)),
+                ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("seen_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("finished_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="listeners",
+                        to="listening_tests.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Invitation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "token",
+                    models.CharField(
+                        default=listening_tests.models.listening.new_token,
+                        max_length=32,
+                        unique=True,
+                    ),
+                ),
+                ("label", models.CharField(blank=True, max_length=200)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "listener",
+                    models.OneToOneField(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="invitation",
+                        to="listening_tests.listener",
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="invitations",
+                        to="listening_tests.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Answer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("step", models.PositiveIntegerField()),
+                ("slot", models.PositiveSmallIntegerField(default=0)),
+                ("part", models.PositiveSmallIntegerField()),
+                ("group", models.PositiveIntegerField()),
+                ("position", models.PositiveIntegerField()),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("test", "test"),
+                            ("practice", "practice"),
+                            ("attention", "attention"),
+                            ("gold", "gold"),
+                        ],
+                        default="test",
+                        max_length=16,
+                    ),
+                ),
+                ("sentence", models.TextField()),
+                ("system", models.TextField()),
+                ("other_system", models.TextField(blank=True)),
+                ("snr", models.FloatField(blank=True, null=True)),
+                ("score", models.FloatField(blank=True, null=True)),
+                ("text", models.TextField(blank=True)),
+                ("details", models.JSONField(default=dict)),
+                (
+                    "passed",
+                    models.BooleanField(help_text="For attention and gold trials.", null=True),
+                ),
+                ("stimulus", models.CharField(blank=True, max_length=64)),
+                ("other_stimulus", models.CharField(blank=True, max_length=64)),
+                ("plays", models.PositiveIntegerField(default=0)),
+                ("listening_ms", models.PositiveIntegerField(default=0)),
+                (
+                    "answer_ms",
+                    models.PositiveIntegerField(default=0, help_text="From showing the trial."),
+                ),
+                ("answered_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "listener",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="answers",
+                        to="listening_tests.listener",
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="answers",
+                        to="listening_tests.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="System",
             fields=[
                 (
@@ -536,6 +722,30 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="noise",
             constraint=models.UniqueConstraint(fields=("study", "name"), name="one_noise_a_name"),
+        ),
+        migrations.AddConstraint(
+            model_name="listener",
+            constraint=models.UniqueConstraint(
+                fields=("study", "code"), name="listener_code_unique"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="listener",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("panel_key", ""), _negated=True),
+                fields=("study", "panel_key"),
+                name="one_run_per_participant",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="answer",
+            index=models.Index(fields=["study", "part"], name="answers_by_part"),
+        ),
+        migrations.AddConstraint(
+            model_name="answer",
+            constraint=models.UniqueConstraint(
+                fields=("listener", "step", "slot"), name="answered_once"
+            ),
         ),
         migrations.AddConstraint(
             model_name="system",
