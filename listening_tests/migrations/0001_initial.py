@@ -256,6 +256,36 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="SamplePage",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("introduction", models.TextField(blank=True, help_text="Markdown.")),
+                ("systems", models.JSONField(default=list, help_text="The names of those shown.")),
+                ("sentences", models.JSONField(default=list, help_text="The ids of those shown.")),
+                ("published", models.BooleanField(default=False)),
+                (
+                    "may_unblind",
+                    models.BooleanField(
+                        default=False,
+                        help_text="The researcher wants it public even while the study can run.",
+                    ),
+                ),
+                (
+                    "study",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="sample_page",
+                        to="listening_tests.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Part",
             fields=[
                 (
