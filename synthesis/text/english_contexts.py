@@ -42,7 +42,7 @@ _COUNTS: tuple[tuple[str, str, tuple[int, ...]], ...] = (
     ("Word_in_Phrase_Fw", "*@{}+*", (1, 2, 3, 4, 6, 8)),
     ("Word_in_Phrase_Bw", "*+{}&*", (1, 2, 3, 4, 6, 8)),
     ("Content_Before", "*&{}+*", (1, 2, 3, 4)),
-    ("Content_After", "*+{}#*", (1, 2, 3, 4)),
+    ("Content_After", "*+{}#*", (0, 1, 2, 3)),
     ("Since_Content", "*#{}+*", (0, 1, 2)),
     ("Until_Content", "*+{}/F:*", (0, 1, 2)),
     ("R-Word_Syls", "*_{}/G:*", (1, 2, 3)),

@@ -167,7 +167,7 @@ class _Utterance:
             word_part = (
                 f"/D:{self.words[first_word + w]}"
                 f"/E:{word.word_class}+{size}@{w + 1}+{word_count - w}"
-                f"&{content.before[w]}+{content.after[w]}#{content.since[w]}+{content.until[w]}"
+                f"&{content.before[w]}+{content.after[w] - 1}#{content.since[w]}+{content.until[w]}"
                 f"/F:{self.words[first_word + w + 2]}{phrase_part}"
             )
             for position, syllable in enumerate(word.syllables):
@@ -175,8 +175,8 @@ class _Utterance:
                 context = (
                     f"/A:{a[0]}_{a[1]}_{a[2]}/B:{b[0]}-{b[1]}-{b[2]}"
                     f"@{position + 1}-{size - position}&{s + 1}-{length - s}"
-                    f"#{stressed.before[s]}-{stressed.after[s]}"
-                    f"${accented.before[s]}-{accented.after[s]}"
+                    f"#{stressed.before_inside[s]}-{stressed.after[s]}"
+                    f"${accented.before_inside[s]}-{accented.after[s]}"
                     f"!{stressed.since[s]}-{stressed.until[s]}"
                     f";{accented.since[s]}-{accented.until[s]}"
                     f"|{syllable.vowel}/C:{c[0]}+{c[1]}+{c[2]}{word_part}"
@@ -189,12 +189,14 @@ class _Utterance:
 class _Marks:
     """For each item of a phrase: how many marked items lie on each side, and how far the nearest.
 
-    As in Festival, counts start at 1, and a distance is 0 when there is no such item.
+    As in Festival, counts start at 1, and a distance is 0 when there is no such item. Festival's
+    counts of earlier syllables leave out the phrase's first, as `before_inside` does.
     """
 
     def __init__(self, marked: Sequence[int]) -> None:
         self.before, self.since = self._look_back(marked)
         self.after, self.until = (values[::-1] for values in self._look_back(marked[::-1]))
+        self.before_inside = [1, *(count - marked[0] for count in self.before[1:])]
 
     @staticmethod
     def _look_back(marked: Sequence[int]) -> tuple[list[int], list[int]]:
