@@ -137,4 +137,4 @@ link:
   text: This study needs the personal link that you were given. Please open that link again, in full.
 busy:
   title: Too many people are starting at once
-  text: Please wait a minute, then try again.
+  text: Please wait a few minutes, then try again.
