@@ -1,0 +1,41 @@
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.server import Site
+from webapp import cli
+
+
+def refusal(*arguments):
+    with pytest.raises(SystemExit) as stop:
+        cli.main(arguments)
+    return stop.value.code
+
+
+def test_help_lists_every_command_without_django():
+    code = (
+        "import sys; from webapp import cli; cli.dispatch([]); "
+        "sys.exit('django' in sys.modules or 'celery' in sys.modules)"
+    )
+    shown = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert all(f"\n  {name} " in shown for name in cli.command_modules())
+
+
+def test_misspelt_command_gets_a_suggestion():
+    assert refusal("serv") == "voxjury: there is no command 'serv'. Did you mean serve?"
+
+
+def test_wrong_argument_gets_one_line(capsys):
+    assert refusal("serve", "--port", "eighty") == 2
+    assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_missing_file_is_named(db, tmp_path):
+    assert refusal("restore", str(tmp_path / "gone.zip")).endswith("No such file or directory")
+
+
+def test_https_site_passes_djangos_deployment_checks_and_its_migrations_are_complete(tmp_path):
+    with Site(tmp_path, VOXJURY_URL="https://listen.example.org") as site:
+        site.run("check", "--deploy", "--fail-level", "DEBUG")
+        site.run("makemigrations", "--check", "--dry-run")

@@ -1,0 +1,96 @@
+import errno
+import logging
+
+import pytest
+from django.conf import settings
+from django.db import OperationalError
+from django.test import Client
+
+from webapp import health
+from webapp.accounts import signing_in
+
+pytestmark = pytest.mark.django_db
+BROWSER = {"Accept": "text/html"}
+SIGN_IN = "/accounts/sign-in/"
+
+
+def broken_page(monkeypatch, error, **headers):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr(signing_in, "use_sign_in_link", fail)
+    return Client(raise_request_exception=False).get("/accounts/link/1/SECRET/", headers=headers)
+
+
+@pytest.mark.parametrize("path", [SIGN_IN, "/no/such/page/"])
+def test_pages_allow_no_inline_or_foreign_code(client, path):
+    policy = client.get(path)["Content-Security-Policy"]
+    assert "default-src 'none'" in policy
+    assert "unsafe" not in policy
+    assert "http" not in policy
+
+
+@pytest.mark.parametrize("error", [OperationalError("gone"), OSError(errno.ENOSPC, "full")])
+def test_outage_asks_the_client_to_try_again(monkeypatch, error):
+    response = broken_page(monkeypatch, error)
+    assert (response.status_code, response["Retry-After"]) == (503, "2")
+    assert "try again" in response.json()["error"]
+    assert "<h1>The site cannot save" in broken_page(monkeypatch, error, **BROWSER).text
+
+
+def test_bug_is_logged_by_route_and_not_shown(monkeypatch, caplog):
+    caplog.set_level(logging.DEBUG, "webapp")
+    response = broken_page(monkeypatch, KeyError("internal detail"))
+    assert response.status_code == 500
+    assert "Something went wrong" in response.text
+    assert "internal detail" not in response.text
+    assert "internal detail" in caplog.text
+    assert "accounts/link/<int:user_id>/<token>/" in caplog.messages[0]
+    assert "SECRET" not in str(caplog.messages)
+
+
+def test_unknown_host_is_told_which_setting_to_change(client):
+    response = client.get(SIGN_IN, headers={"Host": "elsewhere.example.org", **BROWSER})
+    assert response.status_code == 400
+    assert "VOXJURY_URL" in response.text
+
+
+def test_expired_form_is_explained():
+    response = Client(enforce_csrf_checks=True).post(SIGN_IN, {})
+    assert response.status_code == 403
+    assert "reload the page" in response.text
+
+
+def test_large_body_is_refused_unread(client, owner_client):
+    def status(client, size):
+        return client.generic("POST", SIGN_IN, CONTENT_LENGTH=str(size)).status_code
+
+    assert status(client, settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1) == 413
+    assert status(owner_client, settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1) == 200
+    assert status(owner_client, settings.MAX_UPLOAD_BYTES + 1) == 413
+
+
+def test_form_with_too_many_fields_or_files_is_refused(client):
+    from django.core.files.base import ContentFile
+
+    fields = {"x": [""] * (settings.DATA_UPLOAD_MAX_NUMBER_FIELDS + 1)}
+    files = {"x": [ContentFile(b"", "x") for _ in range(settings.DATA_UPLOAD_MAX_NUMBER_FILES + 1)]}
+    assert "10,000 fields" in client.post(SIGN_IN, fields).text
+    assert "1,000 files" in client.post(SIGN_IN, files).text
+
+
+def test_health_is_503_only_without_the_database(client, monkeypatch):
+    def fail(_):
+        raise OperationalError
+
+    response = client.get("/health")
+    assert response.status_code == 200
+    assert response.json() | {"disk": True} == {
+        "status": "degraded",
+        "database": True,
+        "workers": False,
+        "broker": False,
+        "disk": True,
+    }
+    monkeypatch.setattr(health, "workers_alive", fail)
+    assert client.get("/health").status_code == 503
