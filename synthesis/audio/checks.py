@@ -60,7 +60,7 @@ def is_clipped(audio: Audio) -> bool:
             flat = (signal[top + 1] == extreme) & (signal[top + 2] == extreme)
             levels = np.unique(signal[signal > 0.5 * extreme])
             step = np.diff(levels).min() if len(levels) > 1 else 0.0
-            runs += np.count_nonzero(flat & (extreme - signal[top - 1] > 4 * step))
+            runs += int(np.sum(flat & (extreme - signal[top - 1] > 4 * step)))
     return bool(runs >= _CLIPPED_RUNS)
 
 

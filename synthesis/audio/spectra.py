@@ -23,7 +23,7 @@ def spectrogram(audio: Audio, *, window: float = 0.016, step: float = 0.005) -> 
 
 def long_term_spectrum(audio: Audio, resolution: float = 15.625) -> tuple[Floats, Floats]:
     """Frequencies about `resolution` hertz apart, and the mean power at each, in no set unit."""
-    width = 2 * round(audio.rate / resolution / 2)
+    width = 2 ** round(np.log2(audio.rate / resolution))
     length = len(audio.samples)
     # Whole windows only, where the clip allows: its cut ends would spread across the spectrum.
     edge = min(width, length) // 2
