@@ -1,0 +1,64 @@
+"""The autoregressive HMM: Shannon (2014), chapter 4.
+
+Spectrum and aperiodicity are autoregressive. Log F0 keeps its multi-space Gaussians (section 3.5).
+"""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from synthesis.errors import InputError
+from synthesis.models.base import Arrays
+from synthesis.models.full_regression import FullRegressionEstimator, FullRegressionLeaves
+from synthesis.models.gaussian import GaussianEstimator
+from synthesis.models.leaves import Estimator
+from synthesis.models.regression import RegressionEstimator, RegressionLeaves
+from synthesis.models.tied import TiedHsmm
+from synthesis.training.job import Job, Trained
+from synthesis.training.regime import Factor, Regime, TiedSettings
+from synthesis.training.settings import Between
+
+_KINDS = (RegressionLeaves, FullRegressionLeaves)
+_PRIOR_FRAMES = {"diagonal": 1e-6, "full": 300.0}
+
+
+@dataclass(frozen=True)
+class Settings(TiedSettings):
+    mdl_factor: Factor = 0.3
+    depth: Annotated[int, Between(0, 8)] = 3
+    aperiodicity_depth: Annotated[int, Between(0, 8)] = 3
+    gradual: bool = False
+    covariance: Literal["diagonal", "full"] = "diagonal"
+    prior_frames: Annotated[float, Between(1e-9, 1e6)] | None = None
+
+
+def train(job: Job, settings: Settings) -> Trained:
+    data = job.data
+    if settings.covariance == "full" and settings.trees != "base":
+        raise InputError(f"the recipe {job.name} has full covariances, so it needs `trees: base`")
+    floor = settings.variance_floor
+    prior_frames = settings.prior_frames or _PRIOR_FRAMES[settings.covariance]
+    others: dict[str, Estimator] = {
+        "log_f0": GaussianEstimator.for_tracks(data.tracks("log_f0"), floor, multi_space=True),
+        "aperiodicity": RegressionEstimator.for_tracks(
+            data.tracks("aperiodicity"),
+            settings.aperiodicity_depth,
+            floor,
+            _PRIOR_FRAMES["diagonal"],
+        ),
+    }
+
+    def at_depth(depth: int) -> dict[str, Estimator]:
+        tracks = data.tracks("spectrum")
+        spectrum: Estimator = (
+            FullRegressionEstimator.for_tracks(tracks, depth, prior_frames)
+            if settings.covariance == "full"
+            else RegressionEstimator.for_tracks(tracks, depth, floor, prior_frames)
+        )
+        return {"spectrum": spectrum, **others}
+
+    warm_up = [at_depth(depth) for depth in range(settings.depth)] if settings.gradual else []
+    return Regime(job, settings, at_depth(settings.depth), _KINDS, warm_up).train()
+
+
+def load(arrays: Arrays) -> TiedHsmm:
+    return TiedHsmm.from_arrays(arrays, _KINDS)

@@ -1,0 +1,60 @@
+"""A model together with what the generation methods need to know of its training data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from synthesis.arrays import Bools, Ints
+from synthesis.generation.calibration import Calibration
+from synthesis.generation.prediction import STREAMS, StreamPrediction
+from synthesis.models.base import Arrays, Contexts, Model, prefixed, section
+from synthesis.models.registry import family
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """All that is decided before a method runs: timing (N, states), voicing (T,) and streams."""
+
+    durations: Ints
+    voiced: Bools
+    streams: Mapping[str, StreamPrediction]
+
+
+@dataclass(frozen=True)
+class CalibratedModel:
+    """`calibrations` has an entry for each stream, or is empty while they are being learnt."""
+
+    model: Model
+    calibrations: Mapping[str, Calibration]
+
+    def forecast(
+        self, contexts: Contexts, durations: Ints, voiced: Bools | None = None
+    ) -> Forecast:
+        prediction = self.model.predict(contexts, durations, voiced)
+        speech = np.repeat(~contexts.silent, durations.sum(axis=1))
+        streams = {
+            name: StreamPrediction(
+                name,
+                prediction.sources[name],
+                speech[prediction.voiced] if name == "log_f0" else speech,
+                self.calibrations.get(name),
+            )
+            for name in STREAMS
+        }
+        return Forecast(durations, prediction.voiced, streams)
+
+    def to_arrays(self) -> Arrays:
+        arrays = prefixed("model", self.model.to_arrays())
+        for name, calibration in self.calibrations.items():
+            arrays |= prefixed(f"calibration/{name}", calibration.to_arrays())
+        return arrays
+
+    @classmethod
+    def from_arrays(cls, family_name: str, arrays: Arrays) -> Self:
+        calibrations = {
+            name: Calibration.from_arrays(section(f"calibration/{name}", arrays))
+            for name in STREAMS
+        }
+        return cls(family(family_name).load(section("model", arrays)), calibrations)

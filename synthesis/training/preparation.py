@@ -1,0 +1,192 @@
+"""From recordings to labelled, aligned training data."""
+
+import hashlib
+import json
+import logging
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from synthesis.arrays import Bools, Floats, Ints
+from synthesis.errors import InputError
+from synthesis.models.base import Arrays, prefixed, section
+from synthesis.text.english import analyse
+from synthesis.text.prompts import Prompt
+from synthesis.text.questions import QuestionSet
+from synthesis.training.corpus import Recording, Skipped
+from synthesis.training.data import TrainingData, Utterance
+from synthesis.training.feature_cache import analyse_recordings, speaker_range
+from synthesis.training.flat_start import Monophones, Transcript, flat_start
+from synthesis.training.job import Progress, Stages
+from synthesis.training.parallel import in_parallel
+from synthesis.vocoders.features import Features, FeatureSpec
+
+logger = logging.getLogger(__name__)
+
+TRAINING_VERSION = 1
+"""Part of every stage's key. Raise it when a change to training alters its results."""
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """Training data with its flat-start `alignments`. `stages` is the cache that belongs to it."""
+
+    data: TrainingData
+    alignments: Ints
+    monophones: Monophones
+    f0_range: tuple[float, float]
+    stages: Path
+
+
+@dataclass(frozen=True)
+class _Analysed:
+    id: str
+    transcript: Transcript
+    features: Features
+
+
+def report(skipped: Iterable[Skipped]) -> None:
+    for recording in skipped:
+        logger.warning("Skipped %s: %s", recording.id, recording.reason)
+
+
+def without(recordings: Sequence[Recording], held_out: Sequence[Prompt]) -> list[Recording]:
+    """Leave out recordings with a held-out id, and those of the same words under another id."""
+
+    def words(text: str) -> str:
+        return "".join(filter(str.isalnum, text.casefold()))
+
+    ids = {prompt.id.casefold() for prompt in held_out}
+    texts = {words(prompt.text) for prompt in held_out} - {""}
+    kept = [
+        r for r in recordings if r.id.casefold() not in ids and words(r.text or "") not in texts
+    ]
+    if held_out and len(kept) == len(recordings):
+        logger.warning("None of the held-out sentences is in this corpus.")
+    if not kept:
+        raise InputError("every recording of the corpus is held out")
+    return kept
+
+
+def corpus_identity(recordings: Sequence[Recording], spec: FeatureSpec) -> str:
+    """The same on every machine for the same audio, transcripts and feature settings."""
+    digest = hashlib.sha256(json.dumps(spec.to_json(), sort_keys=True).encode())
+    for recording in recordings:
+        digest.update(json.dumps([recording.id, recording.text, recording.labels]).encode())
+        digest.update(recording.path.read_bytes())
+    return digest.hexdigest()
+
+
+def prepare(
+    recordings: Sequence[Recording],
+    questions: QuestionSet,
+    spec: FeatureSpec,
+    cache: Path,
+    progress: Progress,
+) -> Prepared:
+    """Analyse, find the pauses and align. Unusable recordings are logged and left out."""
+    progress("finding the speaker's pitch range", 0, 1)
+    f0_range = speaker_range(recordings, cache / "features")
+    items = _analyse(recordings, spec, f0_range, cache, progress)
+    chains = [
+        Utterance(item.id, tuple(item.transcript.chain()[0]), item.features) for item in items
+    ]
+    transcripts = [item.transcript for item in items]
+
+    def align() -> Arrays:
+        found = flat_start(
+            TrainingData(chains, questions, spec),
+            transcripts,
+            lambda done, total: progress("flat start", done, total),
+        )
+        arrays = {"alignments": np.concatenate(found.alignments), "fits": found.fits}
+        return arrays | prefixed("monophones", found.monophones.to_arrays())
+
+    sound = _digest(
+        str(TRAINING_VERSION).encode(),
+        repr([item.transcript.chain() for item in items]).encode(),
+        *(array.tobytes() for item in items for array in vars(item.features).values()),
+    )
+    stored = Stages(cache / "training" / sound).run("flat-start", align)
+    ends = np.cumsum([len(chain.labels) for chain in chains])
+    utterances, alignments = [], []
+    for item, durations, misfit in zip(
+        items, np.split(stored["alignments"], ends[:-1]), _misfits(stored["fits"]), strict=True
+    ):
+        if misfit:
+            report([Skipped(item.id, "Its speech does not match its transcript.")])
+            continue
+        labels, durations = item.transcript.finish(durations)
+        utterances.append(Utterance(item.id, labels, item.features))
+        alignments.append(durations)
+    text = _digest(questions.to_hed().encode(), repr([u.labels for u in utterances]).encode())
+    return Prepared(
+        TrainingData(utterances, questions, spec),
+        np.concatenate(alignments),
+        Monophones.from_arrays(section("monophones", stored)),
+        f0_range,
+        cache / "training" / sound / text,
+    )
+
+
+def label_recordings(
+    recordings: Sequence[Recording],
+    monophones: Monophones,
+    spec: FeatureSpec,
+    f0_range: tuple[float, float],
+    cache: Path,
+    progress: Progress = lambda stage, done, total: None,
+) -> list[Utterance]:
+    """Speech that was not trained on, with labels that have the pauses the speaker made."""
+
+    def label(item: _Analysed) -> Utterance:
+        return Utterance(item.id, monophones.label(item.transcript, item.features), item.features)
+
+    return list(in_parallel(label, _analyse(recordings, spec, f0_range, cache, progress)))
+
+
+def _analyse(
+    recordings: Sequence[Recording],
+    spec: FeatureSpec,
+    f0_range: tuple[float, float],
+    cache: Path,
+    progress: Progress,
+) -> list[_Analysed]:
+    features, unreadable = analyse_recordings(
+        recordings,
+        spec,
+        f0_range,
+        cache / "features",
+        lambda done, total: progress("analysing recordings", done, total),
+    )
+    items, skipped = [], list(unreadable)
+    for recording in recordings:
+        if recording.id not in features:
+            continue
+        try:
+            transcript = Transcript(recording.labels or analyse(recording.text or ""))
+            transcript.require_fit(len(features[recording.id]))
+        except InputError as error:
+            skipped.append(Skipped(recording.id, str(error)))
+        else:
+            items.append(_Analysed(recording.id, transcript, features[recording.id]))
+    if not items:
+        raise InputError(f"no recording is usable. {skipped[0].id}: {skipped[0].reason}")
+    report(skipped)
+    return items
+
+
+def _misfits(fits: Floats) -> Bools:
+    """Recordings that their transcripts explain far worse than is usual in this corpus."""
+    typical = np.median(fits)
+    spread = 1.48 * np.median(np.abs(fits - typical))
+    return fits < typical - max(4 * spread, 0.4 * abs(typical))
+
+
+def _digest(*parts: bytes) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(part)
+    return digest.hexdigest()[:16]

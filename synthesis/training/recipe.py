@@ -1,0 +1,104 @@
+"""Recipes: a model family and its settings, in YAML. A model is named after its recipe."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from synthesis.errors import InputError
+from synthesis.models.registry import family
+from synthesis.text.files import decode_text
+from synthesis.training.settings import parse_settings
+from synthesis.voice_folder import MODEL_NAME
+
+BUILT_IN = Path(__file__).with_name("recipes")
+MAX_RECIPE_BYTES = 64 * 1024
+_SUFFIXES = (".yaml", ".yml")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """`settings` is an instance of the family's `Settings`. `base` is trained first."""
+
+    name: str
+    family: str
+    description: str
+    settings: Any
+    base: "Recipe | None" = None
+
+    def varied(self, name: str, **changes: Any) -> "Recipe":
+        """The same recipe under another name, with some settings changed."""
+        given = asdict(self.settings) | changes
+        return replace(self, name=name, settings=parse_settings(type(self.settings), given, name))
+
+    def identity(self) -> Mapping[str, Any]:
+        """All that decides what training gives, as JSON."""
+        base = self.base.identity() if self.base else None
+        return {"family": self.family, "settings": asdict(self.settings), "base": base}
+
+
+def built_in_recipes() -> list[str]:
+    return sorted(path.stem for path in BUILT_IN.glob("*.yaml"))
+
+
+def load_recipe(name_or_path: str | Path) -> Recipe:
+    """A built-in recipe by name, or a user's own YAML file."""
+    return _load(_locate(str(name_or_path), Path()), ())
+
+
+def _locate(reference: str, beside: Path) -> Path:
+    if reference.lower().endswith(_SUFFIXES):
+        return beside / reference
+    if reference.lower() not in built_in_recipes():
+        raise InputError(
+            f"there is no recipe {reference!r}; give a .yaml file or one of "
+            + ", ".join(built_in_recipes())
+        )
+    return BUILT_IN / f"{reference.lower()}.yaml"
+
+
+def _load(path: Path, children: tuple[Path, ...]) -> Recipe:
+    if path.resolve() in children:
+        raise InputError(f"the recipe {path} builds on itself")
+    name = path.stem.lower()
+    if not MODEL_NAME.fullmatch(name) or name == "best":
+        raise InputError(f"{path}: name a recipe with letters, digits and hyphens, and not 'best'")
+    given = _read(path)
+    lineage = (*children, path.resolve())
+    like = given.pop("like", None)
+    if like is not None:
+        model = _load(_locate(str(like), path.parent), lineage)
+        given = {"family": model.family, **asdict(model.settings), **given}
+    if "family" not in given:
+        raise InputError(f"{path}: a recipe needs a family, or `like` and another recipe")
+    family_name = str(given.pop("family")).lower()
+    description = str(given.pop("description", None) or f"The recipe {name}.").strip()
+    base = model.base if like is not None else None
+    if "base" in given:
+        reference = given.pop("base")
+        base = None if reference is None else _load(_locate(str(reference), path.parent), lineage)
+    settings = parse_settings(family(family_name).Settings, given, str(path))
+    return Recipe(name, family_name, description, settings, base)
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_RECIPE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"the recipe {path} cannot be read: {error.strerror}") from error
+    if len(content) > MAX_RECIPE_BYTES:
+        raise InputError(f"the recipe {path} is larger than {MAX_RECIPE_BYTES // 1024} kB")
+    try:
+        text = decode_text(content, str(path))
+        if any(isinstance(event, yaml.AliasEvent) for event in yaml.parse(text)):
+            raise InputError(f"{path}: a recipe cannot use YAML aliases")
+        given = yaml.safe_load(text)
+    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from error
+    if not isinstance(given, dict):
+        raise InputError(f"{path}: a recipe is a list of `name: value` lines")
+    return {re.sub(r"[- ]", "_", str(key).strip().lower()): value for key, value in given.items()}

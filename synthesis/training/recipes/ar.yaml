@@ -1,0 +1,7 @@
+description: >
+  An autoregressive voice: each moment of sound is predicted from the three before it, so it can
+  speak without looking ahead.
+family: autoregressive
+base: hsmm
+depth: 3
+mdl_factor: 0.3

@@ -1,0 +1,107 @@
+"""voxjury say"""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from synthesis.errors import InputError
+from webapp.home import voices_folder
+from webapp.terminal import progress_line
+
+if TYPE_CHECKING:
+    from synthesis.audio.files import Audio
+    from synthesis.voice import Voice
+
+HELP = "Synthesise text, a file of prompts or a folder of labels"
+NEEDS_DATABASE = False
+
+Speaker = Callable[[], Iterable["Audio"]]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("text", nargs="?", help="what to say, or - to read standard input")
+    what.add_argument("--prompts", type=Path, metavar="FILE", help="sentences: id and text")
+    what.add_argument("--labels", type=Path, metavar="DIR", help="full-context ID.lab files")
+    add = parser.add_argument
+    add("-o", "--output", type=Path, required=True, help="a WAV file, or a folder for ID.wav")
+    add("--voice", default="slt", help="a name or a path")
+    add("--system", default="best", help="MODEL.METHOD, as `systems` lists them")
+    add("--rate", type=float, default=1.0, help="2 is twice as fast")
+    add("--pitch", type=float, default=0.0, metavar="SEMITONES")
+    add("--seed", type=int, default=0, help="for sampling and the vocoder's noise")
+
+
+def run(args: argparse.Namespace) -> int:
+    from synthesis.voice import Delivery, Voice, find_voice
+
+    voice = Voice.load(find_voice(args.voice, [voices_folder()]))
+    how = {"system": voice.resolve(args.system), **vars(Delivery(args.rate, args.pitch, args.seed))}
+    if args.text is not None:
+        _write(args.output, voice.stream(_text(args.text), **how), voice.sample_rate)
+        return 0
+    speakers = dict(
+        _prompted(voice, args.prompts, how) if args.prompts else _labelled(voice, args.labels, how)
+    )
+    args.output.mkdir(parents=True, exist_ok=True)
+    failed = 0
+    with progress_line() as progress:
+        for done, (name, speak) in enumerate(speakers.items(), start=1):
+            try:
+                _write(args.output / f"{name}.wav", speak(), voice.sample_rate)
+            except InputError as error:
+                failed += 1
+                print(f"voxjury: {name}: {error}", file=sys.stderr)
+            progress("speaking", done, len(speakers))
+    return int(failed > 0)
+
+
+def _text(argument: str) -> str:
+    if argument != "-":
+        return argument
+    from synthesis.text.files import decode_text
+
+    return decode_text(sys.stdin.buffer.read(), "standard input")
+
+
+def _prompted(voice: "Voice", path: Path, how: dict[str, Any]) -> Iterator[tuple[str, Speaker]]:
+    from synthesis.text.prompts import read_prompts
+
+    for prompt in read_prompts(path):
+        if Path(prompt.id).name != prompt.id:
+            raise InputError(f"{path}: the id {prompt.id!r} cannot be a file's name")
+        yield prompt.id, partial(voice.stream, prompt.text, **how)
+
+
+def _labelled(voice: "Voice", path: Path, how: dict[str, Any]) -> Iterator[tuple[str, Speaker]]:
+    from synthesis.text.labels import read_labels
+
+    def speak(file: Path) -> list["Audio"]:
+        return [voice.say_labels(read_labels(file).labels, **how).audio]
+
+    files = [path] if path.is_file() else sorted(path.iterdir())
+    labelled = [f for f in files if f.suffix.lower() == ".lab" and not f.name.startswith(".")]
+    if not labelled:
+        raise InputError(f"{path} holds no .lab files")
+    return ((file.stem, partial(speak, file)) for file in labelled)
+
+
+def _write(path: Path, pieces: Iterable["Audio"], rate: int) -> None:
+    """Long text never sits in memory, and a failure leaves any earlier file as it was."""
+    import shutil
+    import tempfile
+    import wave
+
+    from synthesis.audio.files import pcm_bytes
+
+    with tempfile.SpooledTemporaryFile(1 << 22) as draft:
+        with wave.open(draft, "wb") as writer:
+            writer.setparams((1, 2, rate, 0, "NONE", ""))
+            for piece in pieces:
+                writer.writeframesraw(pcm_bytes(piece))
+        draft.seek(0)
+        with path.open("wb") as file:
+            shutil.copyfileobj(draft, file)
