@@ -39,7 +39,7 @@ def cautions(
         data.append(("all-excluded", "Every listener who answered is excluded."))
     return (
         *(Caution(code, "data", text) for code, text in data),
-        *(Caution(code, "pairs", text) for code, text in _tests(pairs, options)),
+        *(Caution(code, "pairs", text) for code, text in _tests(dataset, pairs, options)),
     )
 
 
@@ -109,7 +109,9 @@ def _gaps(
         )
 
 
-def _tests(pairs: tuple[Pair, ...], options: Options) -> Iterator[tuple[str, str]]:
+def _tests(
+    dataset: Dataset, pairs: tuple[Pair, ...], options: Options
+) -> Iterator[tuple[str, str]]:
     significant = [pair for pair in pairs if pair.significant]
     if pairs and options.test != "crossed":
         assumption = (
@@ -129,6 +131,15 @@ def _tests(pairs: tuple[Pair, ...], options: Options) -> Iterator[tuple[str, str
                 "listeners and sentences."
             )
         yield "fixed-sentences", text
+    neutral = dataset.measure.neutral or 0
+    crossing = [pair for pair in significant if (pair.effect or 0) * (pair.estimate - neutral) < 0]
+    if crossing and options.test != "crossed":
+        names = listed([f"{pair.a} against {pair.b}" for pair in crossing])
+        yield (
+            "opposite-signs",
+            f"The ranks and the means point opposite ways for {names}. The test follows the "
+            "ranks, whose direction is the sign of the effect r.",
+        )
     if options.correction == "none" and len(pairs) > 1:
         yield "uncorrected", "With no correction, some pairs will be significant by chance alone."
     if untested := sum(pair.p is None for pair in pairs):

@@ -31,6 +31,11 @@ class Measure:
     def paired(self) -> bool:
         return self.neutral is not None
 
+    @property
+    def ordinal(self) -> bool:
+        """Whether a cumulative-link model suits the scores."""
+        return self.name in ("rating", "artifact")
+
     def on_scale(self, low: float, high: float) -> "Measure":
         return replace(self, low=low, high=high)
 

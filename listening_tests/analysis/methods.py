@@ -1,7 +1,9 @@
 """A methods paragraph that states what was done to these very answers."""
 
 from collections import Counter
+from collections.abc import Iterable
 from importlib.metadata import version
+from typing import Any
 
 from listening_tests.analysis import mushra
 from listening_tests.analysis.measures import CHARACTER_ERRORS
@@ -25,6 +27,11 @@ def methods_paragraph(report: Report) -> str:
         f"The analysis was made with Voxjury {version('voxjury')}.",
     ]
     return " ".join(filter(None, sentences))
+
+
+def reports_json(reports: Iterable[Report]) -> dict[str, Any]:
+    """The form in which scripts get results."""
+    return {"parts": [{**each.to_json(), "methods": methods_paragraph(each)} for each in reports]}
 
 
 def _sample(report: Report) -> str:

@@ -21,7 +21,8 @@ class Pair:
     from a's side; its interval is not adjusted for the number of pairs. `effect` is the
     rank-biserial correlation. `p` is the chosen test's, or None if it had nothing to compare.
     `p_crossed_adjusted` is always that of the test over both listeners and sentences, and a pair
-    `generalises` if that is significant too. `counts` are the answers above, at and below neutral.
+    `generalises` if that finds the same difference too.
+    `counts` are the answers above, at and below neutral.
     """
 
     a: str
@@ -93,6 +94,11 @@ class Comparisons:
         p = crossed if options.test == "crossed" else ranked.p
         adjusted = adjust(p, options.correction)
         crossed = adjust(crossed, options.correction)
+        significant = adjusted < options.level
+        same_way = (estimates.value - (neutral or 0)) * ranked.effect > 0
+        generalises = (
+            significant & (crossed < options.level) & (same_way | (options.test == "crossed"))
+        )
         counts = self._counts()
         return tuple(
             Pair(
@@ -104,9 +110,9 @@ class Comparisons:
                 effect=finite(ranked.effect[index]),
                 p=finite(p[index]),
                 p_adjusted=finite(adjusted[index]),
-                significant=bool(adjusted[index] < options.level),
+                significant=bool(significant[index]),
                 p_crossed_adjusted=finite(crossed[index]),
-                generalises=bool(crossed[index] < options.level),
+                generalises=bool(generalises[index]),
                 listeners=int(listeners[index]),
                 counts=counts[index],
             )

@@ -65,7 +65,7 @@ class Needed:
 
 
 # Measured by `pilot_spread` on the Voice Conversion Challenge 2020's five-point quality ratings.
-FIVE_POINT_SPREAD = Spread(listener=0.35, sentence=0.25, residual=0.95)
+FIVE_POINT_SPREAD = Spread(listener=0.34, sentence=0.13, residual=1.02)
 
 
 def typical_spread(measure: Measure) -> Spread:

@@ -1,5 +1,6 @@
 """The plain table that every analysis takes: one row per score."""
 
+import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -76,15 +77,16 @@ class Table:
         *,
         weights: Sequence[float] | Floats | None = None,
         others: Sequence[str] | None = None,
+        planned: Iterable[str] = (),
     ) -> "Table":
-        """Build a table from columns of equal length."""
+        """Build a table from columns of equal length. `planned` systems may have no rows yet."""
         columns = [listeners, systems, sentences, weights, others]
         if any(column is not None and len(column) != len(scores) for column in columns):
             raise InputError("The columns of a table of scores must have the same length.")
         score = np.asarray(scores, dtype=float)
         if not np.isfinite(score).all():
             raise InputError("Scores must be finite numbers. Leave out rows that have none.")
-        system = Factor.of(systems, also=() if others is None else others)
+        system = Factor.of(systems, also=[*planned, *(() if others is None else others)])
         if len(system) > MAX_SYSTEMS:
             raise InputError(
                 f"There are {len(system)} systems, and at most {MAX_SYSTEMS} can be compared. "
@@ -107,6 +109,13 @@ class Table:
             self.weight[keep],
             None if self.other is None else self.other[keep],
         )
+
+    def fingerprint(self) -> str:
+        """Changes when the scores do."""
+        digest = hashlib.sha256(self.score.tobytes())
+        for factor in (self.listener, self.system, self.sentence):
+            digest.update(factor.codes.tobytes() + repr(factor.names).encode())
+        return digest.hexdigest()
 
     def without_listeners(self, names: Iterable[str]) -> "Table":
         return self.where(~self.listener.rows_of(names))

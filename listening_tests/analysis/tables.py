@@ -44,7 +44,7 @@ class TextTable:
     names: int = 1
 
     def plain(self) -> str:
-        lines = [[_printable(cell) for cell in line] for line in (self.header, *self.rows)]
+        lines = [[printable(cell) for cell in line] for line in (self.header, *self.rows)]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         return "\n".join(
             "  ".join(
@@ -210,6 +210,6 @@ def _latex(text: str) -> str:
     return "".join(_LATEX.get(character, character) for character in text)
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Without the control characters by which a name could steer a terminal."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)

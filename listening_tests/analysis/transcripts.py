@@ -1,0 +1,172 @@
+"""Errors in what a listener typed, counting what they misheard and not how they spell it."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise, zip_longest
+
+from synthesis.errors import InputError
+
+_UNSPACED = re.compile(  # Thai, Lao, Tibetan, Myanmar, Khmer, kana and Han
+    "[\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff"
+    "\U00020000-\U000323af]"
+)
+_HAN_DIGITS = str.maketrans("0123456789〇", "零一二三四五六七八九零")
+_APOSTROPHES = str.maketrans(dict.fromkeys("’‘`´ʼ", "'"))
+_REMEMBERED = 4096
+
+
+@dataclass(frozen=True)
+class Step:
+    """`kind` is match, forgiven (spelt another way), substitution, deletion or insertion."""
+
+    kind: str
+    said: str
+    typed: str
+
+
+@dataclass(frozen=True)
+class Alignment:
+    steps: tuple[Step, ...]
+
+    @property
+    def errors(self) -> int:
+        return sum(step.kind not in ("match", "forgiven") for step in self.steps)
+
+    @property
+    def length(self) -> int:
+        """The number of words, or characters, that were said."""
+        return sum(step.kind != "insertion" for step in self.steps)
+
+
+def is_unspaced(texts: Iterable[str]) -> bool:
+    """Whether these sentences are mostly in a script that has no spaces between words."""
+    text = "".join(texts)
+    return 2 * len(_UNSPACED.findall(text)) > sum(map(str.isalpha, text))
+
+
+class Scorer:
+    """Aligns typed answers with their sentences.
+
+    Each entry of `spellings` lists forms that count as one, between spaces or else between commas.
+    `english` reads numbers aloud and forgives homophones. `characters` counts those, not words.
+    """
+
+    def __init__(
+        self, spellings: Sequence[str] = (), *, english: bool = True, characters: bool = False
+    ) -> None:
+        self.english, self.characters = english and not characters, characters
+        self.align = lru_cache(_REMEMBERED)(self._align)
+        self._reference = lru_cache(_REMEMBERED)(self._words)
+        self._variants: dict[str, str] = {}
+        self._phrases: list[list[tuple[str, ...]]] = []
+        for entry in spellings:
+            written = entry.split("," if "," in entry else None)
+            forms = [words for form in written if (words := self._words(form))]
+            if all(len(form) == 1 for form in forms):
+                self._variants |= {form[0]: forms[0][0] for form in forms}
+            else:
+                self._phrases.append(forms)
+
+    def _align(self, said: str, typed: str) -> Alignment:
+        reference = self._reference(said)
+        readings = dict.fromkeys(self._words(text) for text in self._readings(typed))
+        alignments = (self._compare(reference, self._respell(each, reference)) for each in readings)
+        return min(alignments, key=lambda alignment: alignment.errors)
+
+    def _readings(self, typed: str) -> Iterator[str]:
+        """As typed; then with numbers digit by digit, as quantities, and in pairs like years."""
+        yield typed
+        if self.english and re.search("[0-9]{2}", typed):
+            yield re.sub("([0-9])", r" \1 ", typed)
+            yield re.sub(r"\b([0-9])([0-9]{3})\b", r"\1,\2", typed)
+            yield re.sub(r"\b([0-9]{1,2})([0-9]{2})\b", r"\1 \2", typed)
+
+    def _words(self, text: str) -> tuple[str, ...]:
+        text = unicodedata.normalize("NFKC", text.translate(_APOSTROPHES)).casefold()
+        if self.characters:
+            return tuple(filter(_is_written, text.translate(_HAN_DIGITS)))
+        if self.english:
+            text = _spoken_english(text)
+        # An apostrophe makes no sound; any other mark parts two words.
+        kept = (c if _is_written(c) else "" if c == "'" else " " for c in text)
+        return tuple("".join(kept).split())
+
+    def _respell(self, typed: tuple[str, ...], reference: tuple[str, ...]) -> tuple[str, ...]:
+        """The answer with listed phrases and compounds written as the sentence writes them."""
+        swaps = {
+            form: wanted
+            for forms in self._phrases
+            for wanted in forms
+            if _contains(reference, wanted)
+            for form in forms
+            if not _contains(reference, form)
+        }
+        if not self.characters:
+            swaps |= {(a + b,): (a, b) for a, b in pairwise(reference) if a + b not in reference}
+            swaps |= {
+                pair: ("".join(pair),)
+                for pair in pairwise(typed)
+                if "".join(pair) in reference and not _contains(reference, pair)
+            }
+        longest_first = sorted(swaps, key=len, reverse=True)
+        words: list[str] = []
+        while typed:
+            form = next((form for form in longest_first if typed[: len(form)] == form), typed[:1])
+            words += swaps.get(form, form)
+            typed = typed[len(form) :]
+        return tuple(words)
+
+    def _compare(self, said: tuple[str, ...], typed: tuple[str, ...]) -> Alignment:
+        from rapidfuzz.distance import Levenshtein
+
+        def key(word: str) -> int:
+            return next((n for n, other in enumerate(said) if self._same(word, other)), -1)
+
+        steps = []
+        for edit in Levenshtein.opcodes([*map(key, said)], [*map(key, typed)]):
+            both = said[edit.src_start : edit.src_end], typed[edit.dest_start : edit.dest_end]
+            for one, other in zip_longest(*both, fillvalue=""):
+                if edit.tag == "equal":
+                    kind = "match" if one == other else "forgiven"
+                else:
+                    kind = "substitution" if one and other else "deletion" if one else "insertion"
+                steps.append(Step(kind, one, other))
+        return Alignment(tuple(steps))
+
+    def _same(self, one: str, other: str) -> bool:
+        if self._variants.get(one, one) == self._variants.get(other, other):
+            return True
+        return self.english and _sound_alike(one, other)
+
+
+def _contains(words: tuple[str, ...], phrase: tuple[str, ...]) -> bool:
+    return any(words[start : start + len(phrase)] == phrase for start in range(len(words)))
+
+
+def _is_written(character: str) -> bool:
+    """Letters, digits and the vowel signs of scripts such as Devanagari."""
+    return unicodedata.category(character)[0] in "LNM"
+
+
+def _spoken_english(text: str) -> str:
+    from synthesis.text.normalise import spoken_words
+
+    def spoken(match: re.Match[str]) -> str:
+        try:
+            return " ".join(spoken_words(match[0]))
+        except InputError:
+            return match[0]
+
+    # Other scripts are left as they are: the front end would drop them.
+    text = re.sub(r"[ -\u024f€]+", lambda match: f" {spoken(match)} ", text)
+    return re.sub(r"\b(hundred|thousand|million|billion) and\b", r"\1", text)
+
+
+@lru_cache(100_000)
+def _sound_alike(one: str, other: str) -> bool:
+    from synthesis.text.lexicon import sound_alike
+
+    return sound_alike(one, other)

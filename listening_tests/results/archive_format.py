@@ -1,0 +1,30 @@
+"""The names and fields of a study's archive."""
+
+VERSION = 1
+
+INDEX = "archive.json"
+LISTENER_RECORDS = "records/listeners.jsonl"
+ANSWER_RECORDS = "records/answers.jsonl"
+
+# A listener's token is the secret in their personal link, and is never archived.
+LISTENER_FIELDS = (
+    *("code", "state", "groups", "step", "questionnaire", "headphone_scores"),
+    *("excluded", "exclusion_reason", "simulated", "started_at", "seen_at", "finished_at"),
+)
+ANSWER_FIELDS = (
+    *("step", "slot", "part", "group", "position", "role", "sentence", "system", "other_system"),
+    *("snr", "score", "text", "details", "passed", "stimulus", "other_stimulus"),
+    *("plays", "listening_ms", "answer_ms", "answered_at"),
+)
+
+README = """\
+This archive holds one listening test, made with Voxjury.
+
+study.yaml       The study file, with the recordings that it names in audio/.
+stimuli/         What listeners heard. Each file is named by its SHA-256, as in answers.csv.
+answers.csv      One row for each answer.
+listeners.csv    One row for each listener.
+dictionary.csv   What each column of those two means.
+records/, archive.json, frozen.json, synthesised/
+                 The same in full, from which `voxjury import ARCHIVE.zip` restores the study.
+"""

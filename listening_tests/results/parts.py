@@ -1,0 +1,78 @@
+"""How each part of a study is scored."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from listening_tests.analysis import measures
+from listening_tests.analysis.measures import MEASURES, Measure
+from listening_tests.analysis.transcripts import Alignment, Scorer, is_unspaced
+from listening_tests.kinds.base import Kind
+from listening_tests.kinds.choice import ChoiceKind
+from listening_tests.kinds.registry import get_kind
+from listening_tests.listening.options import clean_options
+from listening_tests.models.study import Part, Study
+
+
+@dataclass(frozen=True)
+class ScoredPart:
+    """`options` are the study's, and `texts` its sentences by id."""
+
+    part: Part
+    options: Mapping[str, Any]
+    texts: Mapping[str, str]
+
+    @property
+    def number(self) -> int:
+        return self.part.position
+
+    @cached_property
+    def kind(self) -> Kind:
+        return get_kind(self.part.kind)
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        return self.kind.clean(self.part.settings)
+
+    @cached_property
+    def measure(self) -> Measure:
+        analysis = self.kind.analysis(self.settings)
+        if analysis == "transcription" and is_unspaced(self.texts.values()):
+            return measures.CHARACTER_ERRORS
+        if analysis == "ratings" and isinstance(self.kind, ChoiceKind):
+            values = self.kind.values(self.settings)
+            return measures.RATING.on_scale(min(values), max(values))
+        return MEASURES[analysis]
+
+    @cached_property
+    def typed(self) -> bool:
+        return self.measure.name == "transcription"
+
+    @property
+    def english(self) -> bool:
+        return self.options["language"].startswith("en")
+
+    @property
+    def reference(self) -> str:
+        """MUSHRA's hidden reference; empty for other kinds."""
+        if self.measure is not measures.MUSHRA or not self.part.plan:
+            return ""
+        return self.settings["reference"] or self.part.plan["systems"][0]
+
+    def align(self, sentence: str, typed: str) -> Alignment | None:
+        """None if the study has no words for this sentence."""
+        alignment = self._scorer.align(self.texts.get(sentence, ""), typed)
+        return alignment if alignment.length else None
+
+    @cached_property
+    def _scorer(self) -> Scorer:
+        characters = self.measure is measures.CHARACTER_ERRORS
+        return Scorer(self.settings["spellings"], english=self.english, characters=characters)
+
+
+def scored_parts(study: Study) -> dict[int, ScoredPart]:
+    """By part number, in two queries."""
+    options = clean_options(study.options)
+    texts = dict(study.sentences.values_list("key", "text"))
+    return {part.position: ScoredPart(part, options, texts) for part in study.parts.all()}

@@ -1,0 +1,98 @@
+"""How many listeners does this study need?"""
+
+from collections import Counter
+from math import comb
+from typing import Any
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from listening_tests.analysis import power
+from listening_tests.analysis.dataset import Dataset
+from listening_tests.analysis.options import Options
+from listening_tests.analysis.tables import TextTable
+from listening_tests.designs.plan import TEST, PartPlan
+from listening_tests.permissions import study_for
+from listening_tests.results.choices import Choices
+from listening_tests.results.datasets import load_datasets
+from listening_tests.results.part_pages import explains_limits
+from listening_tests.results.parts import ScoredPart, scored_parts
+
+# As shares of the scale.
+USUAL_DIFFERENCES = (0.025, 0.05, 0.075, 0.125, 0.25)
+
+
+class PowerForm(forms.Form):
+    difference = forms.FloatField(min_value=1e-3, max_value=100, required=False)
+    power = forms.IntegerField(min_value=50, max_value=99, required=False, label="Power (%)")
+
+
+@require_safe
+@login_required
+@explains_limits
+def listeners_needed(request: HttpRequest, slug: str) -> HttpResponse:
+    study, choices = study_for(request, slug), Choices.of(request)
+    parts = {n: part for n, part in scored_parts(study).items() if part.part.plan}
+    sections = []
+    for dataset in load_datasets(study, parts, choices.selection):
+        prefix = f"part{dataset.part}"
+        sent = f"{prefix}-power" in request.GET
+        form = PowerForm(
+            request.GET if sent else None, prefix=prefix, initial={"power": 80}, label_suffix=""
+        )
+        sections.append(_section(parts[dataset.part], dataset, form, choices.options))
+    context = {"study": study, "tab": "results", "choices": choices, "sections": sections}
+    return render(request, "results/power.html", {**context, "most": power.MAX_LISTENERS})
+
+
+def _section(
+    part: ScoredPart, dataset: Dataset, form: PowerForm, options: Options
+) -> dict[str, Any]:
+    measure, plan = part.measure, PartPlan.from_json(part.part.plan or {})
+    unit = 100 if measure.share else 1
+    form.fields["difference"].label = "Difference" + (
+        " (percentage points)" if measure.share else ""
+    )
+    given = form.cleaned_data if form.is_valid() else {}
+    span = 1 if measure.share else measure.high - measure.low
+    differences = {round(share * span, 3) for share in USUAL_DIFFERENCES}
+    if given.get("difference"):
+        differences.add(given["difference"] / unit)
+
+    pilot = None if dataset.simulated else power.pilot_spread(dataset.table, measure)
+    spread = pilot or power.typical_spread(measure)
+    pairs, sentences, answers = _size_of(plan, measure.paired)
+    chance = (given.get("power") or 80) / 100
+    rows = []
+    for difference in sorted(differences) if pairs else ():
+        wanted = power.Plan(difference, pairs, sentences, answers, spread, chance)
+        needed = power.listeners_needed(wanted, options)
+        counts = (needed.these_sentences, needed.new_sentences)
+        cells = [f"{count:,}" if count else "Out of reach" for count in counts]
+        rows.append([measure.show(difference), *cells])
+    header = ["Difference", "Listeners, for these sentences", "Listeners, for new sentences too"]
+    return {
+        "dataset": dataset,
+        "form": form,
+        "table": TextTable(f"{dataset.title}: listeners needed", header, rows),
+        "pilot": pilot,
+        "spread": [measure.show(sd) for sd in vars(spread).values()],
+        "pairs": pairs,
+        "sentences": sentences,
+        "answers": answers,
+        "groups": len(plan.groups),
+    }
+
+
+def _size_of(plan: PartPlan, paired: bool) -> tuple[int, int, float]:
+    """Pairs, sentences, and the answers a listener gives about the least heard system or pair."""
+    trials = [trial for group in plan.groups for trial in group if trial.role == TEST]
+    if paired:
+        heard = Counter(frozenset(clip.label for clip in trial.clips) for trial in trials)
+    else:
+        heard = Counter(frozenset([clip.label]) for trial in trials for clip in trial.clips)
+    pairs = len(heard) if paired else comb(len(heard), 2)
+    return pairs, len({trial.sentence for trial in trials}), min(heard.values()) / len(plan.groups)

@@ -1,0 +1,95 @@
+"""What listeners did in one part, in sentences for a methods paragraph."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from listening_tests.analysis.prose import counted, listed
+from listening_tests.designs.plan import ATTENTION, GOLD, TEST, PartPlan
+from listening_tests.kinds.choice import ChoiceKind
+from listening_tests.listening.wording import words_for
+from listening_tests.models.listening import Listener
+from listening_tests.models.study import Study
+from listening_tests.results.parts import ScoredPart
+from listening_tests.results.selection import Person
+
+
+def describe_procedure(study: Study, part: ScoredPart, listeners: Sequence[Person]) -> str:
+    """`listeners` are those whose answers are analysed."""
+    if not part.part.plan:
+        return ""
+    plan = PartPlan.from_json(part.part.plan)
+    return " ".join(
+        [*_task(part, plan), *_design(study, part, plan), *_turnout(part, plan, listeners)]
+    )
+
+
+def _task(part: ScoredPart, plan: PartPlan) -> Iterator[str]:
+    words = words_for(part.options["language"], part.options["wording"])
+    asked = f"In a web-based test, listeners answered “{part.kind.question(part.settings, words)}”"
+    if part.typed:
+        yield "In a web-based test, listeners heard each sentence once and typed it."
+        if snrs := part.settings["snrs"]:
+            noise = "recorded" if part.settings["noise_file"] else "speech-shaped"
+            yield f"It was mixed with {noise} noise at {listed([f'{s:g}' for s in snrs])} dB SNR."
+        forgiven = ["case", "punctuation"]
+        if part.english and part.measure.label.startswith("Word"):
+            forgiven += ["digits for number words", "homophones", "the spacing of compounds"]
+        if part.settings["spellings"]:
+            forgiven.append("listed spellings")
+        yield f"Scoring forgave {listed(forgiven)}."
+    elif part.reference:
+        anchors = sorted({clip.lowpass for clip in plan.clips() if clip.lowpass})
+        cuts = listed([f"{hertz / 1000:g}" for hertz in anchors])
+        added = f"low-pass anchors at {cuts} kHz" if anchors else "no anchors"
+        hidden = f"{part.reference} as hidden reference"
+        yield f"{asked} from 0 to 100 (MUSHRA), with {hidden} and {added}."
+    elif isinstance(part.kind, ChoiceKind):
+        options = part.kind.options(part.settings, words)
+        if part.measure.share:
+            yield f"{asked} with one of {listed([f'“{option.label}”' for option in options])}."
+        else:
+            first, last = (
+                f"{option.value}" + (f" (“{option.label}”)" if option.label else "")
+                for option in (options[0], options[-1])
+            )
+            yield f"{asked} on a {len(options)}-point scale from {first} to {last}."
+    if rate := part.settings.get("expected_rate"):
+        heard = (
+            f", and were given {counted(len(plan.examples), 'example')}" if plan.examples else ""
+        )
+        yield f"They were told to expect an artifact in about {rate}% of clips{heard}."
+
+
+def _design(study: Study, part: ScoredPart, plan: PartPlan) -> Iterator[str]:
+    roles = Counter(trial.role for trial in plan.groups[0])
+    single = not part.measure.paired and not part.reference
+    layout = "a Latin-square design" if single else "a design that balanced screen positions"
+    practice = f", after {counted(len(plan.practice), 'practice trial')}" if plan.practice else ""
+    lengths = sorted({sum(trial.role == TEST for trial in trials) for trials in plan.groups})
+    shortest = f"{lengths[0]} to " if len(lengths) > 1 else ""
+    yield (
+        f"Each was allotted to one of {counted(len(plan.groups), 'group')} in {layout}, and was "
+        f"given {shortest}{counted(lengths[-1], 'trial')}{practice}."
+    )
+    if checks := [
+        counted(roles[role], f"{role} trial") for role in (ATTENTION, GOLD) if roles[role]
+    ]:
+        yield f"Each also had {listed(checks)}, which the results leave out."
+    if part.options["headphone_check"] == "flag":
+        yield "Listeners first took a headphone check; failing it did not bar them."
+    if part.options["headphone_check"] == "require":
+        yield "Listeners first had to pass a headphone check."
+    if study.sample_rate and study.loudness is not None:
+        level = f"{study.loudness:.1f}".replace("-", "−")
+        yield f"Stimuli were sampled at {study.sample_rate / 1000:g} kHz and set to {level} LUFS."
+
+
+def _turnout(part: ScoredPart, plan: PartPlan, listeners: Sequence[Person]) -> Iterator[str]:
+    groups = Counter(tuple(person.groups[part.number - 1 : part.number]) for person in listeners)
+    sizes = sorted(groups[(group,)] for group in range(1, len(plan.groups) + 1))
+    if sizes[0] == sizes[-1]:
+        yield f"Each group had {counted(sizes[0], 'listener')}."
+    else:
+        yield f"Groups had {sizes[0]} to {counted(sizes[-1], 'listener')}."
+    if unfinished := sum(person.state != Listener.State.FINISHED for person in listeners):
+        yield f"Answers from {counted(unfinished, 'listener')} who did not finish are included."

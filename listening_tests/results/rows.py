@@ -1,0 +1,166 @@
+"""Tidy rows for download. They are read from the database as they are sent."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Count, Q
+
+from listening_tests.analysis import mushra
+from listening_tests.analysis.prose import listed
+from listening_tests.analysis.sheets import Row
+from listening_tests.analysis.workbooks import Sheet
+from listening_tests.designs.plan import TEST
+from listening_tests.listening.options import clean_options
+from listening_tests.models.listening import Answer, Listener
+from listening_tests.models.study import Study
+from listening_tests.results import dictionary
+from listening_tests.results.parts import ScoredPart, scored_parts
+from listening_tests.results.selection import KEPT, SIMULATED, chosen_listeners, shows_simulated
+from synthesis.errors import InputError
+
+_ANSWER_FIELDS = (
+    *("part", "group", "position", "role", "slot", "sentence", "system", "other_system", "snr"),
+    *("score", "text", "details", "passed", "plays", "listening_ms", "answer_ms", "answered_at"),
+    *("stimulus", "other_stimulus", "listener__code", "listener__state", "listener__excluded"),
+    *("listener__exclusion_reason", "listener__panel_id"),
+)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a download holds besides the real listeners' test trials, or instead of them."""
+
+    all_trials: bool = False
+    panel_ids: bool = False
+    simulated: bool = False
+
+    @property
+    def selection(self) -> str:
+        return SIMULATED if self.simulated else KEPT
+
+    @property
+    def panel_columns(self) -> list[str]:
+        return [*dictionary.PANEL_COLUMNS] if self.panel_ids else []
+
+
+def answers_sheet(study: Study, contents: Contents) -> Sheet:
+    header = [*dictionary.ANSWER_COLUMNS, *contents.panel_columns]
+    return Sheet("answers", header, _answer_rows(study, contents))
+
+
+def listeners_sheet(study: Study, contents: Contents) -> Sheet:
+    names = list(questions(study))
+    asked = [dictionary.QUESTION_PREFIX + name for name in names]
+    header = [*dictionary.LISTENER_COLUMNS, *contents.panel_columns, *asked]
+    rows = (
+        [
+            *(study.slug, listener.code, listener.state, _spaced(listener.groups), listener.step),
+            _spaced(listener.headphone_scores),
+            *(_time(listener.started_at), _time(listener.finished_at)),
+            *(listener.excluded, listener.exclusion_reason or None, listener.simulated),
+            *([listener.panel_id or None] if contents.panel_ids else []),
+            *(_reply(listener.questionnaire.get(name)) for name in names),
+        ]
+        for listener in chosen_listeners(study, contents.selection).iterator(500)
+    )
+    return Sheet("listeners", header, rows)
+
+
+def dictionary_sheet(study: Study, contents: Contents) -> Sheet:
+    panel = dictionary.PANEL_COLUMNS if contents.panel_ids else {}
+    asked = {dictionary.QUESTION_PREFIX + name: label for name, label in questions(study).items()}
+    tables = {
+        "answers": dictionary.ANSWER_COLUMNS | panel,
+        "listeners": dictionary.LISTENER_COLUMNS | panel | asked,
+    }
+    rows = [(table, *column) for table, columns in tables.items() for column in columns.items()]
+    return Sheet("dictionary", ["table", "column", "meaning"], rows)
+
+
+def questions(study: Study) -> dict[str, str]:
+    """The wording of each questionnaire item, by name."""
+    options = clean_options(study.options)
+    return {
+        q["name"]: q["label"] for q in (*options["questions_before"], *options["questions_after"])
+    }
+
+
+def replies(study: Study, question: str) -> dict[str, Any]:
+    """Each listener's reply to one questionnaire item."""
+    if question not in (asked := questions(study)):
+        known = f"Its questions are {listed(list(asked))}." if asked else "It has no questionnaire."
+        raise InputError(f"The study has no question {question!r}. {known}")
+    rows = study.listeners.values_list("code", "questionnaire")
+    return {code: given.get(question) for code, given in rows.iterator()}
+
+
+def _answer_rows(study: Study, contents: Contents) -> Iterator[Row]:
+    parts = scored_parts(study)
+    screened = _screened(study, parts)
+    simulated = shows_simulated(study, contents.selection)
+    # Going by way of the listeners lets the database walk an index instead of sorting.
+    answers = Answer.objects.filter(listener__study=study, listener__simulated=simulated)
+    if not contents.all_trials:
+        answers = answers.filter(role=TEST)
+    ordered = answers.order_by("listener_id", "step", "slot")
+    for row in ordered.values_list(*_ANSWER_FIELDS, named=True).iterator():
+        part, details = parts[row.part], row.details
+        answer = score = _plain(row.score)
+        errors = length = None
+        if part.typed:
+            answer = row.text
+            if row.role == TEST and (alignment := part.align(row.sentence, row.text)):
+                errors, length = alignment.errors, alignment.length
+                score = errors / length
+        sliders = part.measure.name == "mushra"
+        excluded, reason = row.listener__excluded, None
+        if excluded:
+            reason = row.listener__exclusion_reason or None
+        elif (row.part, row.listener__code) in screened:
+            excluded, reason = True, mushra.RULE
+        yield (
+            *(study.slug, row.part, row.group, row.listener__code, row.position),
+            *(row.sentence, row.system, answer, score),
+            *(part.kind.name, part.measure.name, row.role, row.other_system or None),
+            *(details["order"][0] if "order" in details else None, details.get("x")),
+            *((row.slot + 1, "reference" in details) if sliders else (None, None)),
+            *(_plain(row.snr), errors, length, _spaced(details.get("marks"))),
+            bool(details.get("interrupted")) if part.typed else None,
+            *(row.passed, row.plays, row.listening_ms, row.answer_ms, _time(row.answered_at)),
+            *(row.stimulus, row.other_stimulus or None),
+            *(row.listener__state == Listener.State.FINISHED, excluded, reason, simulated),
+            *([row.listener__panel_id or None] if contents.panel_ids else []),
+        )
+
+
+def _screened(study: Study, parts: Mapping[int, ScoredPart]) -> set[tuple[int, str]]:
+    """(part, listener) wherever MUSHRA's hidden-reference rule leaves a listener out."""
+    references = Q(pk__in=[])
+    for part in parts.values():
+        if part.reference:
+            references |= Q(part=part.number, system=part.reference)
+    counts = (
+        study.answers.filter(references, role=TEST)
+        .values_list("part", "listener__code")
+        .annotate(misses=Count("pk", filter=Q(score__lt=mushra.LOWEST_SCORE)), trials=Count("pk"))
+    )
+    return {(part, code) for part, code, *tally in counts if mushra.too_many_misses(*tally)}
+
+
+def _plain(number: float | None) -> float | None:
+    """4 rather than 4.0."""
+    return int(number) if number is not None and number % 1 == 0 else number
+
+
+def _spaced(values: list[Any] | None) -> str | None:
+    return " ".join(map(str, values)) if values else None
+
+
+def _time(moment: datetime | None) -> str | None:
+    return None if moment is None else moment.isoformat(timespec="milliseconds")[:23] + "Z"
+
+
+def _reply(value: Any) -> Any:
+    return " | ".join(map(str, value)) if isinstance(value, list) else value

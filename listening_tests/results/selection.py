@@ -1,0 +1,56 @@
+"""Whose answers a result is made from. Simulated listeners never mix with real ones."""
+
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from listening_tests.models.listening import Listener
+from listening_tests.models.study import Study
+from synthesis.errors import InputError
+
+KEPT, FINISHED, EVERYONE, SIMULATED = "kept", "finished", "all", "simulated"
+SELECTIONS = {
+    KEPT: "All but the excluded",
+    FINISHED: "Only those who finished",
+    EVERYONE: "Everyone, excluded too",
+    SIMULATED: "Simulated listeners",
+}
+
+
+class Person(NamedTuple):
+    pk: int
+    code: str
+    state: str
+    groups: list[int]
+    excluded: bool
+    exclusion_reason: str
+    simulated: bool
+
+
+def find_study(slug: str) -> Study:
+    """For commands, whose user may see every study."""
+    study = Study.objects.filter(slug=slug).first()
+    if study is None:
+        raise InputError(f"There is no study {slug!r}.")
+    return study
+
+
+def shows_simulated(study: Study, selection: str = KEPT) -> bool:
+    """Simulated listeners are shown when asked for, and until a real one has answered."""
+    if selection not in SELECTIONS:
+        raise InputError(f"There is no selection {selection!r}. Choose {', '.join(SELECTIONS)}.")
+    if selection == SIMULATED:
+        return True
+    if not study.listeners.filter(simulated=True).exists():
+        return False
+    return not study.answers.filter(listener__simulated=False).exists()
+
+
+def chosen_listeners(study: Study, selection: str = KEPT) -> QuerySet[Listener]:
+    """Excluded listeners are among them, since results list and compare those."""
+    return study.listeners.filter(simulated=shows_simulated(study, selection)).order_by("pk")
+
+
+def people(study: Study, selection: str) -> dict[int, Person]:
+    rows = chosen_listeners(study, selection).values_list(*Person._fields)
+    return {row[0]: Person._make(row) for row in rows}

@@ -1,0 +1,158 @@
+"""From a number to the sound: a system's worst sentences, and one clip's answers."""
+
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_http_methods, require_safe
+
+from listening_tests import storage
+from listening_tests.analysis import excursions, tables
+from listening_tests.analysis.systems import worst_sentences
+from listening_tests.jobs.workers import workers_alive
+from listening_tests.models.study import System
+from listening_tests.permissions import study_for
+from listening_tests.results import clips
+from listening_tests.results.part_pages import PartPage, explains_limits
+from listening_tests.results.z_values import has_z_values, request_z_values, z_values
+from listening_tests.serving import audio_response
+from synthesis.audio.files import read_audio
+
+SENTENCES_PER_PAGE = 20
+ANSWERS_PER_PAGE = 100
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@login_required
+@explains_limits
+def system(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    """A POST asks the workers for the system's z-values."""
+    page = PartPage.open(request, slug, number)
+    name = _chosen_system(page)
+    own = _own_system(page, name)
+    if request.method == "POST":
+        if own:
+            request_z_values(own)
+        return redirect(request.get_full_path())
+
+    measure, answers = page.part.measure, clips.answers_by_sentence(page, name)
+    ranked = worst_sentences(page.dataset.table, measure, name)
+    z = z_values(own) if own else None
+    stripes = z.stripes if z else {}
+    heard = [
+        excursions.HeardClip(stripe, each.mean, clips.marks_of(answers[each.sentence]))
+        for each in ranked
+        if (stripe := stripes.get(each.sentence)) and each.sentence in answers
+    ]
+    shown = Paginator(ranked, SENTENCES_PER_PAGE).get_page(request.GET.get("page"))
+    rows = [
+        {
+            "id": each.sentence,
+            "text": page.part.texts.get(each.sentence),
+            "n": each.n,
+            "mean": measure.show(each.mean),
+            "others": measure.show(each.others),
+            "stripe": stripes.get(each.sentence),
+            "versions": clips.versions(answers.get(each.sentence, [])),
+        }
+        for each in shown
+    ]
+    summary = next((each for each in page.report.systems if each.system == name), None)
+    return page.render(
+        "system",
+        system=name,
+        summary=summary,
+        mean=measure.show(summary and summary.mean),
+        interval=summary and tables.interval(measure, summary.ci_low, summary.ci_high),
+        rows=rows,
+        shown=shown,
+        pairs=tables.pairs_table(page.report, only=name),
+        z=z,
+        no_worker=bool(z and z.waiting and not workers_alive("studies")),
+        evidence=excursions.weigh_evidence(heard),
+        window=(excursions.SECONDS_BEFORE, excursions.SECONDS_AFTER),
+    )
+
+
+@require_safe
+@login_required
+@explains_limits
+def clip(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    page = PartPage.open(request, slug, number)
+    name, sentence, answers = _chosen_clip(page)
+    shown = Paginator(answers, ANSWERS_PER_PAGE).get_page(request.GET.get("page"))
+    rows = [
+        (each, page.part.align(sentence, each.text), "")
+        if page.part.typed
+        else (each, None, clips.in_words(each, page))
+        for each in shown
+    ]
+    own = _own_system(page, name)
+    return page.render(
+        "clip",
+        system=name,
+        sentence=sentence,
+        text=page.part.texts.get(sentence),
+        versions=clips.versions(answers),
+        marks=clips.marks_of(answers),
+        rows=rows,
+        shown=shown,
+        own=own,
+        stripe=z_values(own).stripes.get(sentence) if own else None,
+    )
+
+
+@require_safe
+@login_required
+@explains_limits
+def clip_figure(request: HttpRequest, slug: str, number: int, extension: str) -> HttpResponse:
+    from listening_tests.analysis import clip_figure, drawing
+
+    page = PartPage.open(request, slug, number)
+    name, sentence, answers = _chosen_clip(page)
+    if extension not in drawing.FORMATS:
+        raise Http404("There is no such format.")
+    audio = read_audio(_stimulus(request, slug, clips.versions(answers)[0][1]), sentence)
+    own = _own_system(page, name)
+    z = z_values(own).of(sentence) if own else None
+    data = drawing.render(
+        lambda: clip_figure.clip_figure(audio, clips.marks_of(answers), z),
+        extension,
+        simulated=page.dataset.simulated,
+    )
+    return page.file(data, drawing.FORMATS[extension], f"clip.{extension}")
+
+
+@require_safe
+@login_required
+def audio(request: HttpRequest, slug: str, blob: str) -> HttpResponse:
+    return audio_response(request, _stimulus(request, slug, blob))
+
+
+def _stimulus(request: HttpRequest, slug: str, blob: str) -> bytes:
+    if not study_for(request, slug).stimuli.filter(blob=blob).exists():
+        raise Http404("The study has no such clip.")
+    return storage.read(blob)
+
+
+def _chosen_system(page: PartPage) -> str:
+    name = page.request.GET.get("system", "")
+    if name not in page.dataset.everyone.system.names:
+        raise Http404("This part has no such system.")
+    return name
+
+
+def _chosen_clip(page: PartPage) -> tuple[str, str, list[clips.Heard]]:
+    name, sentence = _chosen_system(page), page.request.GET.get("sentence", "")
+    found = clips.answers_by_sentence(page, name, sentence) if sentence in page.part.texts else {}
+    if not found:
+        raise Http404("There are no answers about this clip.")
+    return name, sentence, found[sentence]
+
+
+def _own_system(page: PartPage, name: str) -> System | None:
+    """The system, if this part is about artifacts and one of our voices spoke it."""
+    if page.part.measure.name != "artifact":
+        return None
+    found = page.study.systems.filter(name=name).first()
+    return found if has_z_values(found) else None

@@ -1,0 +1,72 @@
+"""The analyses that are too slow for a web request, or that need a voice."""
+
+import io
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from listening_tests import speakers, storage
+from listening_tests.analysis.excursions import strongest_stripe
+from listening_tests.analysis.ordinal import fit_mixed_model
+from listening_tests.jobs.registry import handler
+from listening_tests.models.job import Job
+from listening_tests.models.study import Source, Study
+from listening_tests.results.datasets import load_datasets
+from listening_tests.results.parts import scored_parts
+from listening_tests.voices import load_voice
+from synthesis.audio.files import Audio, read_audio
+from synthesis.errors import InputError
+
+MIXED_MODEL, Z_VALUES = "mixed-model", "z-values"
+
+_SAME_SOUND = 0.99
+
+
+@handler(MIXED_MODEL, queue="studies")
+def fit_model(job: Job) -> dict[str, Any]:
+    """The model, with the fingerprint of the answers that it was fitted to."""
+    study = Study.objects.filter(pk=job.payload["study"]).first()
+    if study is None:
+        raise InputError("The study has been deleted.")
+    number = job.payload["part"]
+    (dataset,) = load_datasets(
+        study, {number: scored_parts(study)[number]}, job.payload["selection"]
+    )
+    model = fit_mixed_model(dataset.table, interactions=job.payload["interactions"])
+    return {
+        "model": asdict(model),
+        "answers": dataset.table.fingerprint(),
+        "simulated": dataset.simulated,
+    }
+
+
+@handler(Z_VALUES, queue="studies")
+def find_z_values(job: Job) -> dict[str, Any]:
+    """Synthesises a clip again, to keep its z-values and its strongest stripe."""
+    source = Source.objects.select_related().filter(pk=job.payload["source"]).first()
+    if source is None:
+        raise InputError("The study has been deleted.")
+    speaker = speakers.check(source.system.voice, source.system.synth)
+    if not speaker.voice:
+        raise InputError("An outside synthesiser has no z-values.")
+    inspection = load_voice(speaker.voice).inspect(source.sentence.text, speaker.system)
+    if inspection.z is None:
+        raise InputError(f"{speaker.system} has no predictive distribution, and so no z-values.")
+    audio = inspection.speech.audio
+    if not _same_sound(audio, read_audio(storage.read(source.blob), source.sentence.key)):
+        raise InputError(
+            f"The voice {speaker.voice} has changed since this clip was made, so its z-values "
+            "would not describe what listeners heard."
+        )
+    file = io.BytesIO()
+    np.save(file, inspection.z.astype(np.float32))
+    stripe = strongest_stripe(inspection.z, audio.seconds)
+    return {"z": storage.store(file.getvalue()), "stripe": asdict(stripe)}
+
+
+def _same_sound(one: Audio, other: Audio) -> bool:
+    if one.samples.shape != other.samples.shape:
+        return False
+    both = np.linalg.norm(one.samples) * np.linalg.norm(other.samples)
+    return bool(np.vdot(one.samples, other.samples) >= _SAME_SOUND * both)

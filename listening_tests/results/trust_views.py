@@ -1,0 +1,77 @@
+"""Can I trust it? Agreement, exclusions, splits and the mixed model."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_http_methods, require_safe
+
+from listening_tests.analysis import ordinal, splits
+from listening_tests.analysis.prose import decimal
+from listening_tests.analysis.tables import subsets_table
+from listening_tests.jobs.queueing import enqueue, payload_key
+from listening_tests.jobs.workers import workers_alive
+from listening_tests.models.job import Job
+from listening_tests.results.part_pages import PartPage, explains_limits
+from listening_tests.results.rows import questions, replies
+from listening_tests.results.tasks import MIXED_MODEL
+from synthesis.errors import InputError
+
+
+@require_safe
+@login_required
+@explains_limits
+def trust(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    page = PartPage.open(request, slug, number)
+    report, options = page.report, page.choices.options
+    context: dict[str, Any] = {}
+    if subsets := splits.with_and_without_excluded(page.dataset, options):
+        changed = set(subsets[0].significant) ^ set(subsets[1].significant)
+        context["exclusions"] = subsets_table(
+            report, subsets, "with and without excluded listeners"
+        )
+        context["changed"] = sorted(changed)
+    asked = questions(page.study)
+    if question := request.GET.get("split", ""):
+        subsets = splits.by_answer(page.dataset, replies(page.study, question), options)
+        context["split"] = subsets_table(report, subsets, f"by “{asked[question]}”")
+    return page.render(
+        "trust",
+        report=report,
+        alpha=decimal(report.agreement.alpha),
+        split_half=decimal(report.agreement.split_half),
+        questions=list(asked.items()),
+        question=question,
+        excluded=list(page.dataset.excluded.items()),
+        **context,
+    )
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@login_required
+@explains_limits
+def model(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    """A POST asks a worker to fit the model to the answers as they now stand."""
+    page = PartPage.open(request, slug, number)
+    if not page.part.measure.ordinal:
+        raise InputError("The mixed model is for rating scales and artifacts.")
+    payload = {
+        "study": page.study.pk,
+        "part": number,
+        "selection": page.choices.selection,
+        "interactions": request.GET.get("interactions") == "1",
+    }
+    if request.method == "POST":
+        enqueue(MIXED_MODEL, payload, again=True)
+        return redirect(request.get_full_path())
+    job = Job.objects.filter(name=MIXED_MODEL, key=payload_key(payload)).first()
+    context: dict[str, Any] = {"job": job, "interactions": payload["interactions"]}
+    if job and not job.finished:
+        context["no_worker"] = not workers_alive("studies")
+    elif job and job.result and job.result["simulated"] == page.dataset.simulated:
+        fitted = ordinal.MixedModel.from_json(job.result["model"])
+        context["terms"], context["pairs"] = ordinal.model_tables(fitted, page.choices.options)
+        context["description"] = ordinal.describe_model(fitted)
+        context["stale"] = job.result["answers"] != page.dataset.table.fingerprint()
+    return page.render("model", **context)
