@@ -78,19 +78,17 @@ class UploadedFiles:
     """Paths relative to `base` within an upload."""
 
     def __init__(self, entries: Iterable[Entry] = (), base: str = ".") -> None:
-        self.entries = list(entries)
+        self.entries = {entry.path: entry for entry in entries}
         self.base = base
 
     def file(self, path: str) -> Entry:
-        wanted = self._locate(path)
-        for entry in self.entries:
-            if entry.path == wanted:
-                return entry
+        if entry := self.entries.get(self._locate(path)):
+            return entry
         raise self._absent(path)
 
     def folder(self, path: str) -> list[Entry]:
         parts = self._locate(path).parts
-        found = [entry for entry in self.entries if entry.path.parts[: len(parts)] == parts]
+        found = [entry for at, entry in self.entries.items() if at.parts[: len(parts)] == parts]
         if not found:
             raise self._absent(path)
         return found

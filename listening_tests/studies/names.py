@@ -16,8 +16,8 @@ RESERVED_SLUGS = ("new", "import")
 def clean_name(name: str, what: str) -> str:
     """A name that is safe in a table and as one component of a path in an export."""
     name = unicodedata.normalize("NFC", name).strip()
-    if not name.strip("."):
-        raise InputError(f"A {what} cannot be empty.")
+    if not name or name.startswith("."):
+        raise InputError(f"A {what} cannot be empty or start with a dot.")
     if len(name) > MAX_NAME:
         raise InputError(f"The {what} {name[:30]!r}… is longer than {MAX_NAME} characters.")
     if any(letter in "/\\" or unicodedata.category(letter) in ("Cc", "Cs") for letter in name):

@@ -9,6 +9,7 @@ from listening_tests.kinds.registry import get_kind
 from listening_tests.kinds.settings import Setting, require_known
 from listening_tests.models.study import FIT, Part, Source, State, Study
 from listening_tests.studies import limits
+from listening_tests.studies.blueprint import PartChoice
 from listening_tests.studies.names import some
 from synthesis.errors import InputError
 
@@ -42,27 +43,35 @@ class Stock:
 
 
 def plan_study(study: Study) -> None:
-    """Store each part's plan, or the problem that prevents one."""
+    """Store each part's plan, or the problem that prevents one.
+
+    A part that chooses no sentences takes all but those set aside: examples, references, gold
+    trials, and the sentences of a part that must be the first to play them.
+    """
     parts = list(study.parts.all())
     stock = Stock.of(study)
     reserved = {key for part in parts for key in named(part, "sentence", "sentences")}
     usual = tuple(name for name in stock.systems if not _only_a_reference(name, stock, reserved))
+    secret = {
+        key for part in parts if get_kind(part.kind).heard_once for key in part.chosen_sentences
+    }
+    free = [key for key in stock.texts if key not in reserved]
+    common = [key for key in free if key not in secret] or free
 
     specs = {}
     for part in parts:
         part.plan, part.problem, part.notes = None, "", []
         try:
-            specs[part] = _choose(part, stock, usual, reserved, study.seed)
+            specs[part] = _choose(part, stock, usual, common, study.seed)
         except InputError as error:
             part.problem = str(error)
     tested = {key for spec in specs.values() for key in spec.sentences}
-    untested = [key for key in stock.texts if key not in tested and key not in reserved]
 
     heard: set[str] = set()
     for part, spec in specs.items():
+        candidates = dict.fromkeys([*part.chosen_sentences, *common])
+        untested = [key for key in candidates if key not in tested and key not in reserved]
         spare = stock.complete(_needed_systems(part, spec.systems), untested)
-        if get_kind(part.kind).heard_once:
-            spare = _nearest(spare, spec.sentences, stock)
         try:
             plan = get_kind(part.kind).plan(replace(spec, spare=tuple(spare)))
             _check_clips(plan.clips(), stock)
@@ -80,7 +89,7 @@ def planned_clips(parts: Iterable[Part]) -> list[Clip]:
     return sorted({clip for plan in plans for clip in plan.clips()})
 
 
-def named(part: Part, *types: str) -> list[str]:
+def named(part: Part | PartChoice, *types: str) -> list[str]:
     """What the part's settings of these types name, such as its examples' sentences."""
     return list(_named(get_kind(part.kind).settings, part.settings, types))
 
@@ -110,9 +119,12 @@ def _needed_systems(part: Part, systems: Sequence[str]) -> list[str]:
 
 
 def _choose(
-    part: Part, stock: Stock, usual: tuple[str, ...], reserved: set[str], seed: int
+    part: Part, stock: Stock, usual: tuple[str, ...], common: list[str], seed: int
 ) -> PartSpec:
-    """The systems and sentences that the part tests. What is left out goes into its notes."""
+    """The systems and sentences that the part tests: `usual` and `common`, unless it chose others.
+
+    What is left out goes into its notes.
+    """
     if not stock.systems:
         raise InputError("There are no systems yet. Add audio or a synthesiser.")
     if not stock.texts:
@@ -122,10 +134,9 @@ def _choose(
     require_known((key for key in mentioned if key not in stock.texts), stock.texts, "sentence")
 
     systems = tuple(part.chosen_systems) or usual
-    pool = part.chosen_sentences or [key for key in stock.texts if key not in reserved]
-    if len(pool) < len(stock.texts) and not part.chosen_sentences:
-        kept = some(key for key in stock.texts if key in reserved)
-        part.notes.append(f"Not tested, as they are examples, references or gold trials: {kept}.")
+    pool = part.chosen_sentences or common
+    if not pool:
+        raise InputError("Every sentence is set aside as an example, a reference or a gold trial.")
     needed = _needed_systems(part, systems)
     spec = PartSpec(systems, tuple(pool), part.settings, seed=seed + part.position - 1)
     if part.count is None:
@@ -172,12 +183,6 @@ def _fitting_count(part: Part, spec: PartSpec, sentences: list[str]) -> int:
         else:
             return count
     raise complaints[0]
-
-
-def _nearest(spare: list[str], tested: Sequence[str], stock: Stock) -> list[str]:
-    """Spare sentences listed after the tested ones come first: they are likeliest to be alike."""
-    order = {key: number for number, key in enumerate(stock.texts)}
-    return sorted(spare, key=lambda key: order[key] < order[tested[-1]])
 
 
 def _check_clips(clips: Iterable[Clip], stock: Stock) -> None:

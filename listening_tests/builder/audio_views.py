@@ -1,0 +1,167 @@
+"""Giving a study its audio: uploads, synthesisers and sentences."""
+
+import secrets
+from pathlib import PurePosixPath
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.views.decorators.http import require_GET, require_http_methods, require_POST
+
+from listening_tests import speakers, storage
+from listening_tests.builder.pages import done, page, study_view
+from listening_tests.builder.uploads import uploaded_entries
+from listening_tests.kinds.settings import Setting
+from listening_tests.models.study import MAX_NAME, State, Study
+from listening_tests.serving import audio_response
+from listening_tests.studies import contents, intake, limits
+from listening_tests.studies.blueprint import SystemChoice
+from listening_tests.studies.files import Entry
+from listening_tests.studies.importing import resolved
+from listening_tests.studies.names import unused_name
+from listening_tests.studies.preparing import editing, sources_of
+from listening_tests.studies.rendering import read_source
+from listening_tests.studies.stock_sentences import stock_sentences
+from synthesis.audio.files import wav_bytes
+from synthesis.errors import InputError
+from synthesis.generation.methods import METHODS
+from synthesis.text.unpredictable import unpredictable_sentences
+from synthesis.voice import SystemInfo, Voice
+
+_HOW_MANY = Setting("How many", "int", "", minimum=1, maximum=limits.MAX_SENTENCES, required=True)
+_DESCRIPTION = Setting("Description", "text", "")
+
+
+@study_view
+@require_POST
+def upload(request: HttpRequest, study: Study) -> HttpResponse:
+    received = intake.add_upload(study, uploaded_entries(request), request.POST.get("system", ""))
+    return done(request, study, received.summary, received.notes)
+
+
+@study_view
+@require_http_methods(["GET", "POST"])
+def synthesise(request: HttpRequest, study: Study) -> HttpResponse:
+    """Each `speaker` sent is VOICE/SYSTEM, with no voice for an engine."""
+    chosen, text = request.POST.getlist("speaker"), request.POST.get("sentences", "")
+    error = None
+    if request.method == "POST":
+        try:
+            _add_speakers(study, chosen, text)
+            return done(request, study, f"Added {len(chosen)} synthesised system(s).")
+        except InputError as refusal:
+            error = refusal
+    catalogue = speakers.catalogue()
+    return page(
+        request,
+        study,
+        "synthesise",
+        voices=[
+            (name, voice, _systems_of(name, voice)) for name, voice in catalogue.voices.items()
+        ],
+        engines=[(f"/{name}", name, engine) for name, engine in catalogue.engines.items()],
+        spoken=study.sentences.exclude(text="").count(),
+        stock="\n".join(stock_sentences()[:24]),
+        chosen=chosen,
+        text=text,
+        error=error,
+    )
+
+
+def _systems_of(name: str, voice: Voice) -> list[tuple[str, SystemInfo, str, str]]:
+    """The value to send, the system, and what its model and its method are."""
+    return [
+        (f"{name}/{s.name}", s, voice.models[s.model].description, METHODS[s.method].description)
+        for s in voice.systems()
+    ]
+
+
+def _add_speakers(study: Study, chosen: list[str], text: str) -> None:
+    if not chosen:
+        raise InputError("Choose at least one system.")
+    limits.check_count(len(chosen), limits.MAX_SYSTEMS, "systems")
+    pairs = [speaker.partition("/")[::2] for speaker in chosen]
+    with editing(study):
+        if text.strip():
+            intake.add_sentence_list(study, _pasted(text))
+        elif not study.sentences.exclude(text="").exists():
+            raise InputError("Give the sentences that the systems should say.")
+        voices = {voice for voice, _ in pairs} | {system.voice for system in study.systems.all()}
+        for voice, synth in pairs:
+            name = f"{voice} {synth}".strip() if len(voices - {""}) > 1 else synth
+            name = unused_name(name, set(study.systems.values_list("name", flat=True)))
+            contents.add_system(study, resolved(SystemChoice(name, "", synth or "best", voice)))
+
+
+@study_view
+@require_http_methods(["GET", "POST"])
+def sentences(request: HttpRequest, study: Study) -> HttpResponse:
+    error = None
+    if request.method == "POST":
+        try:
+            received = _change_sentences(request, study)
+            return done(request, study, received.summary, received.notes)
+        except InputError as refusal:
+            error = refusal
+    rows = [
+        (sentence, request.POST.get(f"text-{sentence.pk}", sentence.text))
+        for sentence in study.sentences.all()
+    ]
+    return page(request, study, "sentences", rows=rows, error=error, limits=limits)
+
+
+def _change_sentences(request: HttpRequest, study: Study) -> intake.Received:
+    action = request.POST.get("action")
+    if action == "add":
+        listed = [*uploaded_entries(request), _pasted(request.POST.get("sentences", ""))]
+        return intake.add_sentence_list(study, listed[0])
+    with editing(study):
+        held = list(study.sentences.all())
+        if action == "generate":
+            count = _HOW_MANY.clean(request.POST.get("count"))
+            texts = unpredictable_sentences(count, secrets.randbelow(2**31))
+            contents.add_sentences(study, intake.numbered(texts, (s.key for s in held), "sus"))
+            return intake.Received(f"Added {count:,} unpredictable sentence(s).")
+        texts_by_key = {s.key: request.POST.get(f"text-{s.pk}", "") for s in held}
+        contents.add_sentences(study, texts_by_key)
+        contents.remove_sentences(study, request.POST.getlist("remove"))
+    return intake.Received("The sentences are saved.")
+
+
+def _pasted(text: str) -> Entry:
+    data = text.encode(errors="replace")
+    return Entry(PurePosixPath("The pasted text"), len(data), lambda: data)
+
+
+@study_view
+@require_http_methods(["GET", "POST"])
+def system(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    row = get_object_or_404(study.systems, pk=pk)
+    error, action = None, request.POST.get("action")
+    if request.method == "POST":
+        try:
+            with editing(study):
+                if action == "remove":
+                    contents.remove_system(study, row)
+                elif action == "first":
+                    contents.move(list(study.systems.all()), row, -limits.MAX_SYSTEMS)
+                else:
+                    row.description = _DESCRIPTION.clean(request.POST.get("description"))
+                    contents.rename_system(study, row, request.POST.get("name", ""))
+            return done(request, study)
+        except InputError as refusal:
+            error = refusal
+    context = {"system": row, "error": error, "max_name": MAX_NAME, "limits": limits}
+    return page(request, study, "system", **context)
+
+
+@study_view
+@require_GET
+def play(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    """A cell as listeners will hear it or, if no part plays it as it is, at its own level."""
+    source = get_object_or_404(sources_of(study), pk=pk, state=State.READY)
+    stimulus = study.stimuli.filter(
+        system=source.system.name, sentence=source.sentence.key, variant="", state=State.READY
+    ).first()
+    if stimulus and stimulus.recipe.get("source", source.blob) == source.blob:
+        return audio_response(request, storage.read(stimulus.blob))
+    return audio_response(request, wav_bytes(read_source(source.blob, source.filename)))

@@ -1,0 +1,99 @@
+"""The audio work: checking a source, and making a stimulus of it."""
+
+import functools
+import math
+import zlib
+from dataclasses import dataclass, field
+
+from listening_tests import storage
+from listening_tests.designs.plan import SPEECH_SHAPED, Clip
+from listening_tests.studies.limits import MAX_CLIP_SECONDS
+from synthesis.audio.anchors import low_pass_anchor
+from synthesis.audio.checks import fingerprint, is_clipped, is_silent
+from synthesis.audio.convert import resample, to_mono, to_stereo
+from synthesis.audio.files import Audio, read_audio, wav_bytes
+from synthesis.audio.loudness import Level, common_loudness, measure_level, set_loudness
+from synthesis.audio.noise import mix_at_snr, speech_shaped_noise
+
+SILENT, CLIPPED = "silent", "clipped"
+NOISE_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The fields of a `Source` that its audio decides."""
+
+    digest: str
+    rate: int
+    channels: int
+    seconds: float
+    ceiling: float | None
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """`noise` holds the uploaded noise, or the speech that gives speech-shaped noise its shape."""
+
+    source: str
+    rate: int
+    stereo: bool
+    noise: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Rendering:
+    """The fields of a `Stimulus` that making it decides."""
+
+    blob: str
+    seconds: float
+    ceiling: float | None
+
+
+def read_source(blob: str, name: str) -> Audio:
+    return read_audio(storage.read(blob), name, max_seconds=MAX_CLIP_SECONDS)
+
+
+def examine(audio: Audio) -> Findings:
+    silent = is_silent(audio)
+    return Findings(
+        digest=fingerprint(audio),
+        rate=audio.rate,
+        channels=audio.channels,
+        seconds=audio.seconds,
+        ceiling=None if silent else _ceiling(measure_level(to_mono(audio))),
+        warnings=[SILENT] if silent else [CLIPPED] if is_clipped(audio) else [],
+    )
+
+
+def render(clip: Clip, recipe: Recipe, loudness: float) -> Rendering:
+    """Store the clip as a WAV file with no metadata.
+
+    It never clips. If its ceiling turns out to be under `loudness`, it is too quiet, and the caller
+    must lower the study's level.
+    """
+    source = read_source(recipe.source, f"{clip.system}/{clip.sentence}")
+    audio = resample(to_stereo(source) if recipe.stereo else to_mono(source), recipe.rate)
+    if clip.lowpass:
+        audio = low_pass_anchor(audio, clip.lowpass)
+    if clip.snr is not None:
+        noise = _noise(tuple(recipe.noise), recipe.rate, shaped=clip.noise == SPEECH_SHAPED)
+        # Every system meets the same stretch of noise on a given sentence.
+        audio = mix_at_snr(audio, noise, clip.snr, seed=zlib.crc32(clip.sentence.encode()))
+    ceiling = None
+    if not is_silent(source):  # or its hiss would be raised to the level of speech
+        level = measure_level(audio)
+        audio, ceiling = set_loudness(audio, loudness, level), _ceiling(level)
+    return Rendering(storage.store(wav_bytes(audio)), audio.seconds, ceiling)
+
+
+def _ceiling(level: Level) -> float | None:
+    return None if level.loudness is None else common_loudness([level], target=math.inf)
+
+
+@functools.lru_cache(2)
+def _noise(blobs: tuple[str, ...], rate: int, *, shaped: bool) -> Audio:
+    clips = (read_audio(storage.read(blob), "The noise") for blob in blobs)
+    return (
+        speech_shaped_noise(clips, NOISE_SECONDS, rate) if shaped else resample(next(clips), rate)
+    )
