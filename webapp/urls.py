@@ -1,27 +1,19 @@
-"""Every route of the site."""
-
-from pathlib import Path
+"""Every route of the site. tests/webapp/test_access.py says who may use each."""
 
 from django.urls import include, path
 
 from webapp.health import health
 
-AREAS = [
-    ("accounts/", "webapp.accounts.urls"),
-    ("studies/<slug:slug>/results/", "listening_tests.results.urls"),
-    ("studies/<slug:slug>/listeners/", "listening_tests.listening.researcher_urls"),
-    ("studies/", "listening_tests.builder.urls"),
-    ("voices/", "webapp.voices.urls"),
-    ("listen/", "listening_tests.listening.urls"),
-    ("api/v1/", "webapp.api.urls"),
-    ("", "listening_tests.samples.urls"),
-    ("", "webapp.demo.urls"),
-]
-ROOT = Path(__file__).resolve().parent.parent
-
 handler400 = "webapp.errors.bad_request"
-urlpatterns = [path("health", health, name="health")] + [
-    path(prefix, include(module))
-    for prefix, module in AREAS
-    if (ROOT / f"{module.replace('.', '/')}.py").exists()
+urlpatterns = [
+    path("listen/", include("listening_tests.listening.urls")),  # first, as by far the busiest
+    path("health", health, name="health"),
+    path("accounts/", include("webapp.accounts.urls")),
+    path("voices/", include("webapp.voices.urls")),
+    path("studies/<slug:slug>/results/", include("listening_tests.results.urls")),
+    path("studies/<slug:slug>/listeners/", include("listening_tests.listening.researcher_urls")),
+    path("studies/", include("listening_tests.builder.urls")),
+    path("api/v1/", include("webapp.api.urls")),
+    path("", include("listening_tests.samples.urls")),
+    path("", include("webapp.demo.urls")),
 ]

@@ -1,5 +1,6 @@
 """A real `voxjury serve`, with its own home, broker and workers."""
 
+import http.client
 import json
 import os
 import re
@@ -9,8 +10,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import urllib.error
-import urllib.request
 from pathlib import Path
 
 import pytest
@@ -66,14 +65,15 @@ class Site:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.process = None
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
 
     def __enter__(self):
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, error, *_):
         self.stop()
-        print(self.log)  # pytest shows it if the test failed
+        if error:
+            print(re.sub(r".* DEBUG webapp.requests.*\n", "", self.log))
         self._log.close()
 
     def start(self, *arguments, workers=1, web_processes=1):
@@ -120,15 +120,24 @@ class Site:
         """As the site's owner."""
         page.goto(self.run("account", "link").stdout.strip())
 
+    def get(self, path):
+        """(status, content). The status is 0 while the web server is down."""
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        try:
+            connection.request("GET", path)
+            response = connection.getresponse()
+            return response.status, response.read()
+        except (OSError, http.client.HTTPException):
+            return 0, b""
+        finally:
+            connection.close()
+
+    def status(self, path):
+        return self.get(path)[0]
+
     def health(self):
         """The health report, or nothing while the web server is down."""
-        try:
-            with urllib.request.urlopen(f"{self.url}/health", timeout=10) as response:
-                return json.load(response)
-        except urllib.error.HTTPError as error:
-            return json.load(error)
-        except OSError:
-            return {}
+        return json.loads(self.get("/health")[1] or "{}")
 
     @property
     def log(self):
@@ -144,3 +153,4 @@ def site(tmp_path_factory):
     """One running site for all of a module's tests."""
     with Site(tmp_path_factory.mktemp("home")) as site:
         yield site.start()
+        print(site.log)  # pytest shows it if the module's last test failed

@@ -57,10 +57,10 @@ def _require_empty_site() -> None:
     migrations = schema.applied_migrations()
     schema.require_known(migrations, "the database")
     for table in schema.tables_at(migrations):
-        name, found = table._meta.db_table, table._base_manager.all()
-        if name == "auth_user":
+        found = rows.lasting(table)
+        if table._meta.db_table == "auth_user":
             found = found.exclude(username="owner", last_login=None, password__startswith="!")
-        elif table._meta.app_label != "listening_tests" or name in rows.TRANSIENT:
+        elif table._meta.app_label != "listening_tests":
             continue
         if found.exists():
             raise InputError(
@@ -95,7 +95,7 @@ def _restore_tables(
 ) -> None:
     with transaction.atomic():
         for table in schema.tables_at(migrations):
-            if (name := table._meta.db_table) not in rows.TRANSIENT:
-                with archive.open(f"tables/{name}.jsonl") as lines:
-                    if rows.load(table, lines) != counts[name]:
-                        raise ValueError(f"rows of {name} are missing")
+            name = table._meta.db_table
+            with archive.open(f"tables/{name}.jsonl") as lines:
+                if rows.load(table, lines) != counts[name]:
+                    raise ValueError(f"rows of {name} are missing")

@@ -3,6 +3,7 @@
 The first line names the columns, and each further line is a row.
 """
 
+import base64
 import itertools
 import json
 from collections.abc import Iterable, Iterator
@@ -13,8 +14,14 @@ from django.core.management.color import no_style
 from django.db import connection, connections, models
 
 BATCH = 2000
-# They describe running processes and browsers, not the site.
-TRANSIENT = ("django_session", "listening_tests_ratecounter", "listening_tests_worker")
+# Running processes, signed-in browsers, and the demo's cache of what visitors typed.
+TRANSIENT = (
+    "django_session",
+    "listening_tests_democlip",
+    "listening_tests_demopiece",
+    "listening_tests_ratecounter",
+    "listening_tests_worker",
+)
 
 
 @contextmanager
@@ -32,10 +39,18 @@ def snapshot() -> Iterator[None]:
             cursor.execute("ROLLBACK")
 
 
+def lasting(table: type[models.Model]) -> models.QuerySet:
+    """The rows that belong to the site, and not to the moment."""
+    found = table._base_manager.order_by("pk")
+    if table._meta.db_table in TRANSIENT:
+        return found.none()
+    return found.exclude(queue="demo") if table._meta.db_table == "listening_tests_job" else found
+
+
 def dump(table: type[models.Model]) -> Iterator[bytes]:
     columns = [field.attname for field in table._meta.concrete_fields]
     yield _line(columns)
-    for row in table._base_manager.order_by("pk").values_list(*columns).iterator(BATCH):
+    for row in lasting(table).values_list(*columns).iterator(BATCH):
         yield _line(row)
 
 
@@ -65,5 +80,9 @@ def load(table: type[models.Model], lines: Iterable[bytes]) -> int:
 
 
 def _line(values: Iterable[Any]) -> bytes:
-    # `str` keeps a time's microseconds, which Django's own encoder would cut.
-    return json.dumps(list(values), default=str, separators=(",", ":")).encode() + b"\n"
+    return json.dumps(list(values), default=_as_text, separators=(",", ":")).encode() + b"\n"
+
+
+def _as_text(value: Any) -> str:
+    """As `Field.to_python` reads it. Django's own encoder would cut a time's microseconds."""
+    return base64.b64encode(value).decode() if isinstance(value, bytes) else str(value)

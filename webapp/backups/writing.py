@@ -58,9 +58,10 @@ def _write_tables(archive: zipfile.ZipFile, migrations: list[schema.Migration]) 
     tables = schema.tables_at(migrations)
     with rows.snapshot():
         for table in tables:
-            if (name := table._meta.db_table) not in rows.TRANSIENT:
-                with archive.open(f"tables/{name}.jsonl", "w", force_zip64=True) as member:
-                    counts[name] = sum(1 for _ in map(member.write, rows.dump(table))) - 1
+            name = table._meta.db_table
+            with archive.open(f"tables/{name}.jsonl", "w", force_zip64=True) as member:
+                member.writelines(rows.dump(table))
+            counts[name] = rows.lasting(table).count()
     return counts
 
 

@@ -11,6 +11,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from synthesis.training.parallel import core_count
+
 logger = logging.getLogger(__name__)
 
 # Runs the command beside a shell that waits on a pipe from the parent. However the parent ends,
@@ -18,6 +20,7 @@ logger = logging.getLogger(__name__)
 TETHER = 'exec 3<&0; (read -r _ <&3; kill -s KILL 0) & exec "$@" </dev/null 3<&-'
 RESTART_SECONDS = 3.0  # the least time between two starts
 STOP_SECONDS = 5.0
+MAX_DEFAULT_PROCESSES = 4
 
 
 class Child:
@@ -87,10 +90,8 @@ def stop_signal() -> threading.Event:
     return event
 
 
-def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def default_process_count() -> int:
+    return min(core_count(), MAX_DEFAULT_PROCESSES)
 
 
 def _checkout_path() -> dict[str, str]:

@@ -7,6 +7,7 @@ import logging
 import os
 import socket
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,16 +17,23 @@ from django.conf import settings
 from filelock import FileLock, Timeout
 
 from listening_tests.jobs.broker import broker_problem
+from listening_tests.jobs.workers import workers_alive
 from listening_tests.links import absolute_url, address_file
 from synthesis.errors import InputError
 from webapp import environment
 from webapp.home import write_private
 from webapp.supervision.broker import broker_command
-from webapp.supervision.children import Child, core_count, python_module, stop_all, stop_signal
+from webapp.supervision.children import (
+    Child,
+    default_process_count,
+    python_module,
+    stop_all,
+    stop_signal,
+)
 
 logger = logging.getLogger(__name__)
 
-MAX_DEFAULT_PROCESSES = 4
+WORKER_START_SECONDS = 20
 # Processes share the cores between them, so a pool of threads in each would only contend.
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
@@ -105,13 +113,16 @@ def run_site(
             children.append(Child("broker", command))
         elif problem := unreachable_broker():
             logger.warning("%s Until it is back, each job may wait a second.", problem)
-        web = _start_web(address, web_processes or default_worker_count())
+        web = _start_web(address, web_processes or default_process_count())
         children.append(web)
-        for queues in worker_queues(default_worker_count() if workers is None else workers):
+        workers = default_process_count() if workers is None else workers
+        for queues in worker_queues(workers):
             # Listeners and the demo come first.
             niceness = 0 if queues == "demo" else environment.integer("VOXJURY_NICENESS", 10)
             children.append(start_worker(queues, niceness))
         if _wait_for_web(web, address, stop):
+            if workers:
+                _wait_for_workers(stop)
             announce()
         while not stop.wait(0.25):
             for child in children:
@@ -127,10 +138,6 @@ def unreachable_broker() -> str:
     parts = urlsplit(settings.BROKER_URL)
     place = parts.netloc.rpartition("@")[2] or parts.path
     return f"cannot reach the broker at {place}: {problem.rstrip('.')}. Check REDIS_URL."
-
-
-def default_worker_count() -> int:
-    return min(core_count(), MAX_DEFAULT_PROCESSES)
 
 
 def worker_queues(count: int) -> list[str]:
@@ -167,3 +174,11 @@ def _wait_for_web(web: Child, address: Address, stop: threading.Event) -> bool:
         finally:
             connection.close()
     return False
+
+
+def _wait_for_workers(stop: threading.Event) -> None:
+    """So that the first page does not say that there are none."""
+    deadline = time.monotonic() + WORKER_START_SECONDS
+    while not (workers_alive("demo") and workers_alive("studies")):
+        if stop.wait(0.1) or time.monotonic() > deadline:
+            return

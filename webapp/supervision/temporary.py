@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 from django.db import Error, connection
 
 from listening_tests.jobs.workers import workers_alive
-from webapp.supervision.children import Child, stop_all
-from webapp.supervision.site import default_worker_count, start_worker
+from webapp.supervision.children import Child, default_process_count, stop_all
+from webapp.supervision.site import start_worker
 
 
 @contextmanager
@@ -24,7 +24,7 @@ def ensure_worker() -> Iterator[None]:
                 child.revive()
             with suppress(Error):
                 if not children and not workers_alive("studies"):
-                    count = default_worker_count()
+                    count = default_process_count()
                     children.extend(start_worker("studies", niceness=0) for _ in range(count))
         connection.close()
 

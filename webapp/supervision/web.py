@@ -1,5 +1,7 @@
 """The web server: `python -m webapp.supervision.web ADDRESS PORT PROCESSES`."""
 
+import gc
+import resource
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -19,11 +21,14 @@ def load_application() -> Callable[..., Any]:
 
     # Import every view now, not while the first listener waits.
     get_resolver().reverse_dict  # noqa: B018
+    # A full collection over the libraries' objects would stall every listener for 0.1 s or more.
+    gc.freeze()
     return application
 
 
 def main(address: str, port: int, processes: int) -> None:
     _allow_many_open_files()
+    load_application()  # once, before forking, so that the processes share it
     server = Granian(
         "webapp.wsgi:application",
         address=address,
@@ -44,8 +49,6 @@ def main(address: str, port: int, processes: int) -> None:
 
 def _allow_many_open_files() -> None:
     """The usual 1024 would be the ceiling on simultaneous listeners."""
-    import resource
-
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = CONNECTIONS + 1024
     allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
