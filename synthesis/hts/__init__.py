@@ -1,0 +1,1 @@
+"""Voices in the `.htsvoice` format of hts_engine."""
