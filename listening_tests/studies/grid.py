@@ -88,7 +88,9 @@ def warnings_of(study: Study, grid: Grid) -> list[str]:
     """What the researcher should look at before publishing, one line for each kind of trouble."""
     cells = list(grid.cells())
     lines = [
-        f"{cell.name}: {cell.source.error}" for cell in cells if cell.source and cell.source.error
+        source.error if source.filename else f"{cell.name}: {source.error}"
+        for cell in cells
+        if (source := cell.source) and source.error
     ]
     if len(lines) > MAX_LISTED:
         lines[MAX_LISTED:] = [f"{len(lines) - MAX_LISTED:,} more clips failed."]

@@ -143,7 +143,7 @@ def add_sentence_list(study: Study, entry: Entry) -> Received:
         known = dict(study.sentences.values_list("key", "text"))
         bare = [key for key, text in known.items() if not text]
         if not were_numbered(listed, entry):
-            spellings = {loose(key): key for key in known}
+            spellings = {loose(key): key for key in bare}
             listed = {k if k in known else spellings.get(loose(k), k): t for k, t in listed.items()}
         elif len(bare) == len(listed):
             listed = dict(zip(bare, listed.values(), strict=True))

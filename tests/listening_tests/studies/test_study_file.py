@@ -1,0 +1,240 @@
+import json
+
+import pytest
+import yaml
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from listening_tests.kinds.registry import KINDS
+from listening_tests.listening.options import OPTIONS
+from listening_tests.models.study import Study
+from listening_tests.studies import documents, limits
+from listening_tests.studies.importing import import_study, read_from_disk
+from listening_tests.studies.lifecycle import create_study
+from synthesis.errors import InputError
+from tests.listening_tests.studies.making import cells, fingerprint, folders, write_files, zipped
+
+EXAMPLE = """\
+title: Does global variance help?
+slug: gv
+sentences: prompts.tsv          # id and text; optional when every system is a folder
+systems:
+  natural: {audio: recordings/} # ID.wav, ID.flac, ...
+  plain: {synth: hsmm.mean, voice: slt}
+  gv: {synth: hsmm.gv}
+parts:
+  - kind: naturalness           # may choose its own systems and sentences
+  - kind: artifact
+"""
+PROMPTS = "s1\tThe café is open.\ns2\tYes, it is.\ns3\tA naïve question.\n"
+RECORDINGS = folders(["recordings"], ["s1", "s2", "s3", "unlisted"])
+FOLDERS = "systems: {a: {audio: a}, b: {audio: b}}\n"
+PARTS = "parts: [naturalness]\n"
+
+pytestmark = pytest.mark.usefixtures("synthesiser")
+
+
+def create(folder, owner, files):
+    write_files(folder, files)
+    return create_study(read_from_disk(folder / "study.yaml")[0], owner, strict=True)
+
+
+def test_synthesisers_and_a_folder_make_one_study(tmp_path, owner):
+    study = create(tmp_path, owner, RECORDINGS | {"study.yaml": EXAMPLE, "prompts.tsv": PROMPTS})
+    assert (study.slug, study.ready, len(study.sounds())) == ("gv", True, 9)
+    assert cells(study) == {name: ["s1", "s2", "s3"] for name in ("natural", "plain", "gv")}
+    assert [part.kind for part in study.parts.all()] == ["naturalness", "artifact"]
+
+
+def test_files_as_people_save_them_give_the_same_study(tmp_path, owner):
+    semicolons = "My sentences\n\nID;Text\n" + PROMPTS.replace("\t", ";") + ";\n"
+    tabbed = EXAMPLE.replace("\n  ", "\n\t").replace("title", "Title")
+    seen = []
+    for text, prompts, encoding, newline in [
+        (EXAMPLE, PROMPTS, "utf-8", "\n"),
+        (EXAMPLE, PROMPTS.replace("\t", "|"), "utf-8-sig", "\r\n"),
+        (tabbed, semicolons, "utf-16", "\r\n"),
+        (json.dumps(yaml.safe_load(EXAMPLE), indent="\t"), PROMPTS, "cp1252", "\r"),
+    ]:
+        files = {"study.yaml": text.replace("help?", "help Zoë?"), "prompts.tsv": prompts}
+        saved = {name: t.replace("\n", newline).encode(encoding) for name, t in files.items()}
+        study = create(tmp_path, owner, RECORDINGS | saved)
+        seen.append(fingerprint(study))
+        study.delete()
+    assert all(each == seen[0] for each in seen)
+
+
+def test_words_that_yaml_would_change_keep_their_spelling(tmp_path, owner):
+    text = """
+        title: 2024-01-05
+        systems: {1.10: {audio: a}, no: {audio: b}}
+        parts: [{kind: artifact, systems: [1.10, no], sentences: [007, 1e3], labels: [Yes, No]}]
+        completion_code: 0x10
+    """
+    study = create(tmp_path, owner, folders("ab", ["007", "1e3"]) | {"study.yaml": text})
+    assert (study.title, study.options["completion_code"]) == ("2024-01-05", "0x10")
+    assert cells(study) == {"1.10": ["007", "1e3"], "no": ["007", "1e3"]}
+    assert study.parts.get().settings["labels"] == ["Yes", "No"]
+
+
+def test_a_part_may_bring_its_own_sentences(tmp_path, owner):
+    text = """
+        sentences: [One., Two.]
+        systems: {a: &first {synth: hsmm.gv}, b: {<<: *first, synth: hsmm.mean}}
+        parts: [naturalness, {kind: preference, sentences: more.txt}]
+    """
+    study = create(tmp_path, owner, {"study.yaml": text, "more.txt": "Three.\nFour.\n"})
+    assert [part.chosen_sentences for part in study.parts.all()] == [
+        ["s001", "s002"],
+        ["s003", "s004"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "gives a title, systems and parts"),
+        ("title: a: b", "line 1.*in quotes"),
+        ("title: a\ntitle: b", "line 2: 'title' is given twice"),
+        ("titel: a", "Did you mean 'title'"),
+        ("version: 2", "version 2.*Upgrade"),
+        (FOLDERS, "no parts"),
+        (PARTS, "no systems"),
+        (FOLDERS + "parts: [natrualness]", "part 1.*Did you mean 'naturalness'"),
+        (FOLDERS + "parts: [{kind: artifact, practise: 1}]", "Did you mean 'practice'"),
+        (FOLDERS + "parts: [{kind: artifact, systems: [a, c]}]", "no system 'c'"),
+        (FOLDERS + "parts: [{kind: artifact, sentences: [s1]}]", "multiple of 2, such as 2 or 4"),
+        (FOLDERS + "parts: [{kind: artifact, examples_from: a}]", "not a system of one of our"),
+        (FOLDERS + PARTS + "sentences: {s1: One., s9: Nine.}", "a has no audio for sentence s9"),
+        (FOLDERS + PARTS + "slug: two words", "letters, digits"),
+        (FOLDERS + PARTS + "slug: new", "taken"),
+        (FOLDERS + "parts: [" + "artifact," * (limits.MAX_PARTS + 1) + "]", "21 parts"),
+        ("systems: {a: {audio: nowhere}}", "system a: There is no folder"),
+        ("systems: {a: {audio: a, synth: hsmm.gv}}", "either `audio` or `synth`"),
+        ("systems: {a: {synth: hsmm.gv}}", "need a list of sentences"),
+        ("systems: {a/b: {audio: a}}", "slash"),
+        ("sentences: [" + "a" * (limits.MAX_SENTENCE_LENGTH + 1) + "]", "longer than 1,000"),
+        ("#" * (limits.MAX_STUDY_FILE_BYTES + 1), "limit of 4 MB"),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_a_mistake_gets_one_line_and_makes_nothing(tmp_path, owner, text, cause):
+    with pytest.raises(InputError, match=cause) as refusal:
+        create(tmp_path, owner, folders() | {"study.yaml": text})
+    assert "\n" not in str(refusal.value)
+    assert not Study.objects.exists()
+
+
+def test_an_upload_resolves_paths_beside_its_study_file(owner):
+    files = RECORDINGS | {"study.yaml": EXAMPLE, "prompts.tsv": PROMPTS, "more/other.json": "{}"}
+    bundle = zipped({f"wrapper/{path}": data for path, data in files.items()})
+    assert import_study(bundle, "gv.zip", owner, publish=True).status == "published"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "sentences: {path}/prompts.tsv",
+        "systems: {{a: {{audio: {path}/a}}}}",
+        "parts: [{{kind: transcription, snrs: [0], noise_file: {path}/a/s1.wav}}]",
+        "parts: [{{kind: naturalness, sentences: {path}/prompts.tsv}}]",
+    ],
+)
+def test_an_uploaded_study_file_cannot_read_the_servers_files(tmp_path, monkeypatch, owner, line):
+    write_files(tmp_path, folders() | {"prompts.tsv": PROMPTS})
+    monkeypatch.chdir(tmp_path)
+    for path in (tmp_path, ".", f"../{tmp_path.name}"):
+        text = line.format(path=path)
+        for data in (text.encode(), zipped({"study.yaml": text})):
+            with pytest.raises(InputError, match=r"reaches outside the upload|upload holds no"):
+                import_study(data, "study.yaml", owner)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("systems: {a: {command: [flite, -t]}}", "no setting 'command'"),
+        ("systems: {a: {synth: x, url: 'https://example.org/'}}", "no setting 'url'"),
+        ("title: !!python/name:builtins.len", "tags are not allowed"),
+        ("title: " + "[" * 50_000, "nest"),
+        ("[" * 100 + "]" * 100, "too deeply nested"),
+        ('{"title": "\\ud800"}', "not text"),
+        ("a: &a [*a]", "not defined"),
+        (
+            "k0: &k0 [x]\n"
+            + "".join(f"k{n + 1}: &k{n + 1} [{f'*k{n},' * 9}]\n" for n in range(12)),
+            "too large",
+        ),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_an_uploaded_study_file_cannot_run_or_exhaust_anything(owner, text, cause):
+    with pytest.raises(InputError, match=cause):
+        import_study(text.encode(), "study.yaml", owner)
+
+
+@settings(max_examples=300, derandomize=True, deadline=None)
+@given(st.text(" \t\n:-?,[]{}&*!|>'\"%#<\\ax0.\x85\x07é", max_size=30))
+def test_any_text_is_parsed_or_refused(text):
+    try:
+        json.dumps(documents.parse_document(text, "study.yaml"))
+    except InputError as error:
+        assert str(error).startswith("study.yaml")  # noqa: PT017
+
+
+WORDS = [
+    "a",
+    "b",
+    "s1",
+    "s2",
+    "fit",
+    "",
+    ".",
+    "..",
+    "hsmm.gv",
+    "nan",
+    "x" * 300,
+    "system",
+    "sentence",
+]
+VALUES = st.recursive(
+    st.sampled_from([*WORDS, None, True, 0, 1, 2, -1, 1.5, 10**30]) | st.text(max_size=3),
+    lambda inner: (
+        st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from(WORDS), inner, max_size=2)
+    ),
+    max_leaves=4,
+)
+BASE = {
+    "systems": {"a": {"audio": "a"}, "b": {"synth": "hsmm.gv"}},
+    "sentences": {"s1": "A", "s2": "B"},
+}
+TOP_KEYS = ["version", "title", "slug", "sentences", "systems", "parts", "seed", "loudness"]
+BUNDLED = folders("a")
+
+
+@settings(
+    max_examples=200, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+)
+@given(st.data(), st.sampled_from(list(KINDS)), VALUES)
+def test_any_value_anywhere_makes_a_study_or_is_refused(owner, run_jobs, data, kind, value):
+    document = json.loads(json.dumps({**BASE, "parts": [{"kind": kind}]}))
+    part_keys = ["systems", "sentences", "count", "examples_from", "kind"]
+    place, keys = data.draw(
+        st.sampled_from(
+            [
+                (document, TOP_KEYS),
+                (document, [setting.name for setting in OPTIONS]),
+                (document["systems"]["a"], ["audio", "synth", "voice", "description"]),
+                (document["parts"][0], part_keys),
+                (document["parts"][0], [setting.name for setting in KINDS[kind].settings]),
+            ]
+        )
+    )
+    place[data.draw(st.sampled_from(keys))] = value
+    try:
+        study = import_study(zipped(BUNDLED | {"study.json": json.dumps(document)}), "z.zip", owner)
+    except InputError:
+        assert not Study.objects.exists()
+    else:
+        assert all(part.plan for part in study.parts.all())
+        study.delete()
