@@ -34,6 +34,7 @@ _WESTERN_CHARACTER = re.compile(
     re.VERBOSE,
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_LONG_RUN_OF_SIGNS = re.compile(r"[^\w\s\x00-\x7f]{100,}")
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[\t;,]*\n', re.IGNORECASE)
 
 
@@ -98,6 +99,10 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     if _CONTROL.search(text):
         raise InputError(f"{name} is not a text file: it holds control characters.")
+    # Composing takes time that is quadratic in a run of accents.
+    for run in () if text.isascii() else _LONG_RUN_OF_SIGNS.findall(text):
+        if sum(unicodedata.category(sign).startswith("M") for sign in run) >= 100:
+            raise InputError(f"{name} is not a text file: it has a hundred accents in a row.")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
@@ -207,11 +212,11 @@ def split_rows(text: str, name: str, separator: str) -> list[Row]:
         except InputError:
             pass
         return list(_rows(text, name, separator, quoted=False))
-    # Strict reading would refuse a space after a closing quote.
-    trimmed = re.sub(rf'(?<=[^"{separator} \n])" +(?={separator}|$)', '"', text, flags=re.MULTILINE)
     try:
         return list(_rows(text, name, separator, strict=True))
     except InputError:
+        # Strict reading refuses a space after a closing quote.
+        trimmed = re.sub(rf'(?m)(?<=[^"{separator} \n])" +(?={separator}|$)', '"', text)
         return list(_rows(trimmed, name, separator, strict=True))
 
 

@@ -12,12 +12,14 @@ import numpy as np
 from numba import njit
 
 from synthesis.arrays import Bools, Floats, Ints
+from synthesis.errors import InputError
 
 EDGE = "\n"
 MISSING = -1.0
 _EDGE_BYTE, _ANY_BYTE = ord(EDGE), ord("?")
 _MAX_TRIE_DEPTH = 64
 _MAX_TRIE_NODES = 100_000
+MAX_SLOW_PATTERNS = 5_000
 
 
 def anchored(pattern: str) -> str:
@@ -52,6 +54,11 @@ class GlobMatcher:
             key = anchored(pattern).encode()
             too_large = len(key) > _MAX_TRIE_DEPTH or len(children) > _MAX_TRIE_NODES
             if b"*" in key or not key or too_large:
+                if len(self._slow) == MAX_SLOW_PATTERNS:
+                    raise InputError(
+                        f"The questions have more than {MAX_SLOW_PATTERNS:,} patterns that are "
+                        "very long or have a * inside."
+                    )
                 self._slow.append((_expression(key), indices))
                 continue
             node = 0

@@ -63,7 +63,7 @@ def parse_prompts(
     dropped, and `skip` is called with its id (or "line N") and the reason.
     """
     hinted, text = files.take_separator_hint(files.decode_text(data, name, encoding))
-    text = re.sub(r"(?m)^#(?![\t,;|]).*", "", text)
+    text = re.sub(r"(?m)^(?:#(?![\t,;|])|```).*", "", text)
     lines = [
         Row(number, (line.strip(),))
         for number, line in enumerate(text.split("\n"), 1)
@@ -108,11 +108,16 @@ def _tabular(text: str, name: str, separators: str) -> list[Row] | None:
         if separator in ",;":  # Keep the spacing of text whose commas were left unquoted.
             rows = _with_unquoted_text_joined(rows, text.split("\n"), separator)
         table = files.find_table(rows[:4], _TEXT_COLUMN, _ID_COLUMN)
-        if table and len(table.header) > 1:
+        if table and len(table.header) > 1 and not _is_prose(table):
             return _under_header(rows)
         if keyed := _keyed(rows, separator, text):
             return keyed
     return None
+
+
+def _is_prose(table: files.Table) -> bool:
+    """Whether the header is really a sentence, as in: Text, he said, is cheap."""
+    return "id" not in table.columns and table.header[-1].endswith((".", "?", "!"))
 
 
 def _with_unquoted_text_joined(rows: list[Row], lines: list[str], separator: str) -> list[Row]:
@@ -123,7 +128,7 @@ def _with_unquoted_text_joined(rows: list[Row], lines: list[str], separator: str
     joined = []
     for row in rows:
         rest = lines[row.line - 1].split(separator, width - 1)[-1].strip()
-        if len(row.cells) > width and not rest.startswith('"'):
+        if len(row.cells) > width and not rest.startswith(('"', separator)) and row.cells[0]:
             row = Row(row.line, (*row.cells[: width - 1], rest))
         joined.append(row)
     return joined
@@ -146,8 +151,10 @@ def _keyed(rows: list[Row], separator: str, text: str) -> list[Row] | None:
     body = rows[first:]
     if not body or first > min(3, len(body)):
         return None
-    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in body)
-    body = [Row(row.line, row.cells[margin:]) for row in body]
+    used = sorted({i for row in body for i, cell in enumerate(row.cells) if cell})[:4]
+    body = [Row(row.line, tuple(row.cells[i] for i in used if i < len(row.cells))) for row in body]
+    if all(len(r.cells) == 2 and " " in r.cells[0] and _is_short_id(r.cells[1]) for r in body):
+        return [Row(row.line, row.cells[::-1]) for row in body]  # The ids come last.
     if separator in ",;":
         # "Well, yes." is a sentence; "u1, yes." and "intro,Yes." are rows.
         tight = re.compile(rf'"?[\w.-]+"?{separator}[^\s\d]')
@@ -165,6 +172,10 @@ def _keyed(rows: list[Row], separator: str, text: str) -> list[Row] | None:
     # LJSpeech's third column spells out the numbers of its second.
     spelt = separator == "|" and all(len(row.cells) <= 3 for row in body)
     return [Row(row.line, (row.cells[0], (spelt and row.cell(2)) or row.cell(1))) for row in body]
+
+
+def _is_short_id(cell: str) -> bool:
+    return bool(re.fullmatch(r"[^\W\d][\w-]{0,40}\d", cell))
 
 
 def _kaldi(lines: Sequence[Row]) -> list[Row] | None:

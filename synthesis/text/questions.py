@@ -11,6 +11,7 @@ from synthesis.errors import InputError
 from synthesis.text import english_contexts, files, matching
 
 MAX_QUESTIONS = 20_000
+MAX_NUMERIC_QUESTIONS = 1_000
 MAX_PATTERNS = 500_000
 MAX_PATTERN_LENGTH = 500
 
@@ -79,6 +80,8 @@ class QuestionSet:
                 numeric_questions.append(question)
             if len(questions) + len(numeric_questions) > MAX_QUESTIONS:
                 raise InputError(f"{name} has more than {MAX_QUESTIONS:,} questions.")
+        if len(numeric_questions) > MAX_NUMERIC_QUESTIONS:
+            raise InputError(f"{name} has more than {MAX_NUMERIC_QUESTIONS:,} numeric questions.")
         if sum(len(question.patterns) for question in questions) > MAX_PATTERNS:
             raise InputError(f"{name} has more than {MAX_PATTERNS:,} patterns.")
         return cls(tuple(questions), tuple(numeric_questions))

@@ -1,0 +1,61 @@
+import pytest
+
+from synthesis.text import numbers
+from synthesis.text.normalise import spoken_words, tokens
+
+CASES = """
+1,204 and 3.05 | one thousand two hundred four and three point zero five
+the 21st, 112th | the twenty first , one hundred twelfth
+in 1908 or 2005 | in nineteen oh eight or two thousand five
+2024 and 1900 | twenty twenty four and nineteen hundred
+1500 people | one thousand five hundred people
+the 1980s and '60s | the nineteen eighties and sixties
+$1.01, £2, €0.50 | one dollar and one cent , two pounds , fifty cents
+$1 million or £1.5bn | one million dollars or one point five billion pounds
+at 3:05 p.m. He left | at three oh five P M . he left
+9am, 12:00, 18:30 | nine A M , twelve o'clock , eighteen thirty
+Jan. 5, 1999 | january fifth , nineteen ninety nine
+on 4 July | on the fourth of july
+2024-03-01 or 25/12/2020 | march first twenty twenty four or december twenty fifth twenty twenty
+1 km, 2 ft, -3°C, 5% | one kilometer , two feet , minus three degrees celsius , five percent
+1½ or 3/4, 24/7 | one and a half or three quarters , twenty four seven
+pp. 10–20 | pages ten to twenty
+555-0123, 007 | five five five , zero one two three , zero zero seven
+Dr. Lee of St. Paul lives on Elm St. | doctor lee of saint paul lives on elm street
+Mr. and Mrs. Jones Jr. came | mister and missus jones junior came
+figs, e.g. these, etc. Then go | figs , for example these , et cetera . then go
+the U.S. Army, NASA, HTML and CDs | the U S army , nasa , H T M L and C D's
+tell us about the US | tell us about the U S
+TELL US NOW | tell us now
+J. K. Rowling has plan A | J K rowling has plan A
+Henry VIII, World War II and I | henry the eighth , world war two and i
+“Why?” she asked—naïve Zoë’s café… | why , she asked , naive zoe's cafe .
+e-mail a well-known man | email a well known man
+https://www.site.org/a | W W W dot site dot org slash a
+ask jo@site.com. | ask jo at site dot com .
+R&D 😀 α + 1 | r and d alpha plus one
+"""
+
+
+@pytest.mark.parametrize("case", CASES.strip().splitlines())
+def test_text_is_read_as_a_reader_would(case):
+    written, spoken = case.split(" | ")
+
+    assert " ".join(tokens(written)) == spoken
+
+
+def test_spoken_words_are_plain():
+    assert spoken_words("The BBC's 2 dogs!") == ["the", "b", "b", "c's", "two", "dogs"]
+
+
+def test_number_words_add_up_to_their_number():
+    small = {numbers.cardinal(n): n for n in [*range(20), *range(20, 100, 10)]}
+    scales = {"thousand": 10**3, "million": 10**6, "billion": 10**9, "trillion": 10**12}
+    for number in [*range(1100), *(7**power for power in range(18)), 10**12 + 1]:
+        total = group = 0
+        for word in numbers.cardinal(number).split():
+            if word in scales:
+                total, group = total + group * scales[word], 0
+            else:
+                group = group * 100 if word == "hundred" else group + small[word]
+        assert total + group == number

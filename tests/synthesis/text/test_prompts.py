@@ -1,0 +1,65 @@
+import pytest
+
+from synthesis.errors import InputError
+from synthesis.text.prompts import MAX_PROMPTS, Prompt, parse_prompts
+
+TEXTS = ['"Yes," he said.', "Well, no; not 2."]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'a1\t"Yes," he said.\na2\tWell, no; not 2.\n',
+        'My list\n\nID\tText\na1\t"""Yes,"" he said."\n\t\na2\tWell, no; not 2.',
+        '( a1 "\\"Yes,\\" he said." )\n(a2 "Well, no; not 2.")\n',
+        'a1|Yes|"Yes," he said.\nwavs/a2.wav|Well, no; not 2.|\n',
+        'a1,"""Yes,"" he said."\na2,Well, no; not 2.\n',
+        'Sentence;Notes;Id\n"""Yes,"" he said.";;a1\n"Well, no; not 2.";x;a2\n',
+        '"Yes," he said.\ta1\nWell, no; not 2.\ta2\n',
+        '\ta1\t\t"Yes," he said.\n\ta2\t\tWell, no; not 2.\n',
+        '# Kaldi\na1 "Yes," he said.\na2  Well, no; not 2.\n',
+    ],
+)
+def test_formats_give_the_same_prompts(text):
+    assert parse_prompts(text.encode(), "f") == [Prompt("a1", TEXTS[0]), Prompt("a2", TEXTS[1])]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        TEXTS,
+        ["Well, yes.", "No, sir."],
+        ["1,000 men came.", "2,500 left."],
+        ["12 men came.", "30 left."],
+        ["MP3 is a format."],
+        ["Text, he said, is cheap.", "So it is."],
+    ],
+)
+def test_plain_sentences_are_numbered_and_kept_whole(lines):
+    prompts = parse_prompts("\n".join(lines).encode(), "f")
+    assert prompts == [Prompt(f"s00{n}", line) for n, line in enumerate(lines, 1)]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("a\tAgain.", "also on line 1"),
+        ("../c\tOut.", "cannot be a file name"),
+        ("c\t", "no text"),
+        ("\tLost.", "no id"),
+        ("c" * 201 + "\tLong.", "longer than 200"),
+    ],
+)
+def test_bad_row_is_named_or_skipped(row, message):
+    data, skipped = f"a\tOne.\nb\tTwo.\n{row}\n".encode(), []
+    with pytest.raises(InputError, match=f"f, line 3: .*{message}"):
+        parse_prompts(data, "f")
+    assert len(parse_prompts(data, "f", skip=lambda _, why: skipped.append(why))) == 2
+    assert message in skipped[0]
+
+
+def test_empty_and_overlong_lists_are_refused():
+    with pytest.raises(InputError, match="no sentences"):
+        parse_prompts(b"\n \n", "f")
+    with pytest.raises(InputError, match="more than 200,000"):
+        parse_prompts(b"Hi.\n" * (MAX_PROMPTS + 1), "f")
