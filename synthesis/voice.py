@@ -1,30 +1,29 @@
 """A voice: text or labels in, speech out, by any of its systems."""
 
 import hashlib
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from synthesis.array_files import load_arrays
 from synthesis.audio.files import Audio
 from synthesis.errors import InputError
-from synthesis.generation.methods import METHODS, Method, Options, find_method, generate
+from synthesis.generation.methods import METHODS, find_method
 from synthesis.generation.predictive import predictive
 from synthesis.generation.sources import Autoregressive, Frames, Windowed
-from synthesis.models.base import Contexts
-from synthesis.models.calibrated import CalibratedModel, Forecast
-from synthesis.models.durations import whole_frames
-from synthesis.speech import Inspection, Segment, Speech
+from synthesis.models.calibrated import CalibratedModel
+from synthesis.rendering import Delivery, Rendering
+from synthesis.speech import Inspection, Speech
 from synthesis.text.english import sentences
 from synthesis.text.labels import full_context
 from synthesis.text.questions import QuestionSet
-from synthesis.vocoders.features import Features, FeatureSpec
-from synthesis.vocoders.world import synthesise
+from synthesis.vocoders.features import FeatureSpec
 from synthesis.voice_folder import (
+    HTS_SUFFIX,
     MANIFEST,
     QUESTIONS,
     Manifest,
@@ -33,12 +32,8 @@ from synthesis.voice_folder import (
     model_path,
 )
 
-__all__ = ["SystemInfo", "Voice", "find_voice", "list_voices"]
+__all__ = ["Delivery", "SystemInfo", "Voice", "find_voice", "list_voices"]
 
-RATE_RANGE = (0.1, 4.0)
-PITCH_RANGE = (-12.0, 12.0)
-MAX_UTTERANCE_FRAMES = 200_000
-_PEAK = 0.99
 _SOURCES = {source.__name__.lower(): source for source in (Windowed, Autoregressive, Frames)}
 
 
@@ -62,24 +57,6 @@ class ModelInfo:
     load: Callable[[], CalibratedModel]
 
 
-@dataclass(frozen=True)
-class Delivery:
-    """How to speak: `rate` times as fast, `pitch` semitones higher, with this random `seed`."""
-
-    rate: float = 1.0
-    pitch: float = 0.0
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        for name, (low, high) in (("rate", RATE_RANGE), ("pitch", PITCH_RANGE)):
-            if not low <= getattr(self, name) <= high:
-                raise InputError(
-                    f"{name} must be from {low:g} to {high:g}, not {getattr(self, name)}"
-                )
-        if self.seed < 0:
-            raise InputError(f"the seed cannot be negative, as {self.seed} is")
-
-
 @dataclass(frozen=True, eq=False)
 class Voice:
     """Get one with `Voice.load`. Models are read when first used, and then kept."""
@@ -98,8 +75,12 @@ class Voice:
 
     @staticmethod
     def load(name_or_path: str | Path = "slt") -> "Voice":
-        """A bundled voice by name, or the voice in a folder."""
+        """A bundled voice by name, or the voice in a folder or a `.htsvoice` file."""
         folder = find_voice(name_or_path)
+        if folder.suffix.lower() == HTS_SUFFIX:
+            from synthesis.hts.voice import load_hts_voice
+
+            return load_hts_voice(folder)
         manifest = Manifest.read(folder)
         if not manifest.models:
             raise InputError(f"the voice {folder} has no model yet")
@@ -160,110 +141,50 @@ class Voice:
             self._loaded[name] = self.models[name].load()
         return self._loaded[name]
 
-    def say(
-        self,
-        text: str,
-        system: str = "best",
-        *,
-        rate: float = 1.0,
-        pitch: float = 0.0,
-        seed: int = 0,
-    ) -> Speech:
-        """The whole text at once. `pitch` is in semitones."""
-        delivery = Delivery(rate, pitch, seed)
-        return Speech.join([self._speak(x, system, delivery)[0] for x in self._labels(text)])
+    def say(self, text: str, system: str = "best", **delivery: Any) -> Speech:
+        """The whole text at once. The keywords are the fields of `Delivery`, here and below."""
+        return Speech.join([part.speech() for part in self._sentences(text, system, delivery)])
 
-    def say_labels(
-        self,
-        labels: Sequence[str],
-        system: str = "best",
-        *,
-        rate: float = 1.0,
-        pitch: float = 0.0,
-        seed: int = 0,
-    ) -> Speech:
+    def say_labels(self, labels: Sequence[str], system: str = "best", **delivery: Any) -> Speech:
         """One utterance, from full-context labels of the kind the voice was trained on."""
-        return self._speak(labels, system, Delivery(rate, pitch, seed))[0]
+        return self._render(labels, system, delivery).speech()
 
-    def stream(
-        self,
-        text: str,
-        system: str = "best",
-        *,
-        rate: float = 1.0,
-        pitch: float = 0.0,
-        seed: int = 0,
-    ) -> Iterator[Audio]:
+    def stream(self, text: str, system: str = "best", **delivery: Any) -> Iterator[Audio]:
         """The audio of `say` in pieces, each made only when it is asked for."""
-        delivery = Delivery(rate, pitch, seed)
-        for labels in self._labels(text):
-            yield self._speak(labels, system, delivery)[0].audio
+        for part in self._sentences(text, system, delivery):
+            yield from part.pieces()
 
-    def inspect(
-        self,
-        text: str,
-        system: str = "best",
-        *,
-        rate: float = 1.0,
-        pitch: float = 0.0,
-        seed: int = 0,
-    ) -> Inspection:
+    def inspect(self, text: str, system: str = "best", **delivery: Any) -> Inspection:
         """The speech of `say`, with the distribution that its spectrum came from."""
-        delivery = Delivery(rate, pitch, seed)
-        spoken = [self._speak(labels, system, delivery) for labels in self._labels(text)]
-        speech = Speech.join([speech for speech, _ in spoken])
-        bands = [predictive(forecast.streams["spectrum"].source) for _, forecast in spoken]
+        parts = list(self._sentences(text, system, delivery))
+        speech = Speech.join([part.speech() for part in parts])
+        bands = [predictive(part.forecast.streams["spectrum"].source) for part in parts]
         known = [band for band in bands if band is not None]
         if not known:
             return Inspection(speech, speech.features.spectrum, None, None)
         mean, sd = np.vstack([band.mean for band in known]), np.vstack([band.sd for band in known])
         return Inspection(speech, speech.features.spectrum, mean, sd)
 
-    def vocode(self, features: Features, seed: int) -> Audio:
-        return synthesise(features, self.spec, seed=seed)
-
     def _require_model(self, name: str) -> None:
         if name not in self.models:
             known = ", ".join(self.models)
             raise InputError(f"the voice {self.name} has no model {name!r}; it has {known}")
 
-    def _labels(self, text: str) -> Iterator[list[str]]:
+    def _sentences(self, text: str, system: str, delivery: dict[str, Any]) -> Iterator[Rendering]:
         if not self.speaks_text:
             raise InputError(f"the voice {self.name} was trained on labels, so give it labels")
-        return (full_context(sentence) for sentence in sentences(text))
+        return (self._render(full_context(part), system, delivery) for part in sentences(text))
 
-    def _forecast(
-        self, labels: Sequence[str], system: str, delivery: Delivery
-    ) -> tuple[Contexts, Forecast, Method]:
-        name, method_name = self.resolve(system).split(".")
-        model, method = self.model(name), find_method(method_name)
-        if not labels:
-            raise InputError("there are no labels to speak")
-        contexts = Contexts(labels, self.questions)
-        rng = np.random.default_rng(delivery.seed) if method.samples else None
-        durations = model.model.durations(contexts, rng) / delivery.rate
-        if not max(durations.sum(), durations.size) <= MAX_UTTERANCE_FRAMES:
-            raise InputError(f"one utterance can last {MAX_UTTERANCE_FRAMES} frames at most")
-        return contexts, model.forecast(contexts, whole_frames(durations)), method
-
-    def _speak(
-        self, labels: Sequence[str], system: str, delivery: Delivery
-    ) -> tuple[Speech, Forecast]:
-        contexts, forecast, method = self._forecast(labels, system, delivery)
-        options = Options(seed=delivery.seed, alpha=self.spec.alpha)
-        made = {
-            name: generate(stream, method, options) for name, stream in forecast.streams.items()
-        }
-        log_f0 = np.zeros(len(forecast.voiced))
-        log_f0[forecast.voiced] = made["log_f0"][:, 0] + delivery.pitch * math.log(2) / 12
-        features = Features(made["spectrum"], log_f0, forecast.voiced, made["aperiodicity"])
-        audio = self.vocode(features, delivery.seed)
-        peak = float(np.abs(audio.samples).max())
-        if peak > _PEAK:
-            audio = Audio(audio.samples * np.float32(_PEAK / peak), audio.rate)
-        ends = (np.cumsum(forecast.durations.sum(axis=1)) * self.spec.frame_period).tolist()
-        segments = tuple(map(Segment, contexts.phones, [0.0, *ends[:-1]], ends))
-        return Speech(audio, features, segments), forecast
+    def _render(self, labels: Sequence[str], system: str, delivery: dict[str, Any]) -> Rendering:
+        model, method = self.resolve(system).split(".")
+        return Rendering(
+            labels,
+            self.questions,
+            self.model(model),
+            find_method(method),
+            self.spec,
+            Delivery(**delivery),
+        )
 
 
 def _stored_model(folder: Path, manifest: Manifest, name: str) -> ModelInfo:

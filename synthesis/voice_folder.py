@@ -15,6 +15,7 @@ FORMAT = 1
 MANIFEST = "voice.json"
 QUESTIONS = "questions.hed"
 MONOPHONES = "_monophones.npz"
+HTS_SUFFIX = ".htsvoice"
 BUNDLED = Path(__file__).with_name("voices")
 MODEL_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,59}")
 MAX_MANIFEST_BYTES = 8 << 20
@@ -92,12 +93,14 @@ def model_path(folder: Path, name: str) -> Path:
 
 def list_voices(folders: Iterable[Path] = ()) -> dict[str, Path]:
     """The bundled voices and those in `folders`, by name. A later one hides an earlier."""
-    return {
-        manifest.parent.name: manifest.parent
-        for folder in (BUNDLED, *folders)
-        for manifest in sorted(Path(folder).glob(f"*/{MANIFEST}"))
-        if not manifest.parent.name.startswith(".")
-    }
+    voices = {}
+    for folder in (BUNDLED, *folders):
+        for path in sorted(Path(folder).glob("[!.]*")):
+            if (path / MANIFEST).is_file():
+                voices[path.name] = path
+            elif path.suffix.lower() == HTS_SUFFIX:
+                voices[path.stem] = path
+    return voices
 
 
 def find_voice(name_or_path: str | Path, folders: Iterable[Path] = ()) -> Path:

@@ -94,7 +94,7 @@ def _match_moments(means: Floats, variances: Floats) -> tuple[Floats, Floats]:
     for i in range(len(means)):
         low, high = VARIANCE_FLOOR, _VARIANCE_CEILING
         linear, spread = 0.0, low
-        for _ in range(30):
+        for _ in range(22):
             spread = np.sqrt(low * high)
             linear, variance = _match_mean(means[i], spread)
             if variance < variances[i]:

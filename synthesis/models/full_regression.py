@@ -15,12 +15,15 @@ from synthesis.errors import InputError
 from synthesis.generation.sources import Frames
 from synthesis.models.base import Arrays
 from synthesis.models.regression import lagged_values
-from synthesis.models.tracks import Track
+from synthesis.models.tracks import ALL_FRAMES, Track
 
 
 def _variables(track: Track, depth: int, initial: Floats) -> Floats:
-    past = lagged_values(track, depth, initial).reshape(len(track.values), -1)
-    return np.column_stack([np.ones(len(past)), past, track.values])
+    def compute() -> Floats:
+        past = lagged_values(track, depth, initial).reshape(len(track.values), -1)
+        return np.column_stack([np.ones(len(past)), past, track.values])
+
+    return track.derive(("variables", depth, initial.tobytes()), compute)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +59,13 @@ class FullRegressionLeaves:
     def depth(self) -> int:
         return (self.taps.shape[2] - 1) // len(self.initial) - 1
 
-    def frame_scores(self, track: Track, rows: Ints) -> Floats:
+    def frame_scores(self, track: Track, rows: Ints, frames: slice = ALL_FRAMES) -> Floats:
         dimensions = len(self.initial)
         used, column = np.unique(rows, return_inverse=True)
         taps = self.taps[used]
-        white = _variables(track, self.depth, self.initial) @ taps.reshape(-1, taps.shape[2]).T
+        white = (
+            _variables(track, self.depth, self.initial)[frames] @ taps.reshape(-1, taps.shape[2]).T
+        )
         squares = (white**2).reshape(len(white), len(used), dimensions).sum(axis=2)
         scales = np.diagonal(taps[:, :, -dimensions:], axis1=1, axis2=2)
         return (np.log(scales / np.sqrt(2 * np.pi)).sum(axis=1) - 0.5 * squares)[:, column]

@@ -15,9 +15,10 @@ import numpy as np
 from numba import njit
 
 from synthesis.arrays import Bools, Floats, Ints
-from synthesis.generation.sources import STANDARD_WINDOWS, Windowed, apply_windows
+from synthesis.generation.sources import STANDARD_WINDOWS, Windowed
+from synthesis.generation.windows import lagged, run_ages
 from synthesis.models.base import Arrays
-from synthesis.models.tracks import Track
+from synthesis.models.tracks import ALL_FRAMES, Track, weighted_sums
 
 WINDOWS = len(STANDARD_WINDOWS)
 _LEAST_WEIGHT = 1e-4  # keeps a stray voicing decision from making a state impossible
@@ -57,8 +58,8 @@ class GaussianLeaves:
         tables = (per_frame, per_window, self.b, -0.5 * self.precision)
         return np.hstack([table.reshape(len(self), -1) for table in tables])
 
-    def frame_scores(self, track: Track, rows: Ints) -> Floats:
-        return frame_statistics(track) @ self.coefficients[rows].T
+    def frame_scores(self, track: Track, rows: Ints, frames: slice = ALL_FRAMES) -> Floats:
+        return frame_statistics(track)[frames] @ self.coefficients[rows].T
 
     def source(self, rows: Ints, starts: Bools) -> Windowed:
         return Windowed(self.b, self.precision, rows, starts, STANDARD_WINDOWS)
@@ -114,7 +115,7 @@ class GaussianEstimator:
         return 2 * self.mean.size + WINDOWS * self.multi_space
 
     def accumulate(self, track: Track, occupancy: Floats) -> Floats:
-        return occupancy.T @ frame_statistics(track)
+        return weighted_sums(occupancy, frame_statistics(track))
 
     def score(self, statistics: Floats) -> Floats:
         score = _floored_log_likelihood(statistics, self.floor)
@@ -138,12 +139,8 @@ def frame_statistics(track: Track) -> Floats:
     """A row of statistics (T, F) for each frame."""
 
     def compute() -> Floats:
-        values, valid = apply_windows(track.values, track.starts)
-        flat = (values * valid[:, :, None]).reshape(len(values), WINDOWS * values.shape[2])
-        statistics = np.zeros((len(track.present), 1 + WINDOWS + 2 * flat.shape[1]))
-        statistics[:, 0] = 1
-        statistics[track.present, 1:] = np.hstack([valid, flat, flat * flat])
-        return statistics
+        at, ages = np.flatnonzero(track.present), run_ages(track.starts)
+        return _windowed(track.values, at, ages, *lagged(STANDARD_WINDOWS), len(track.present))
 
     return track.derive("windowed", compute)
 
@@ -159,6 +156,30 @@ def moments(statistics: Floats) -> tuple[Floats, Floats, Floats]:
 def window_weights(statistics: Floats) -> Floats:
     share = statistics[:, 1 : 1 + WINDOWS] / np.maximum(statistics[:, :1], 1e-300)
     return np.clip(share, _LEAST_WEIGHT, 1 - _LEAST_WEIGHT)
+
+
+@njit(cache=True, nogil=True)
+def _windowed(
+    values: Floats, at: Ints, ages: Ints, coefficients: Floats, spans: Ints, frames: int
+) -> Floats:
+    windows, dimensions = len(spans), values.shape[1]
+    statistics = np.zeros((frames, 1 + windows * (1 + 2 * dimensions)))
+    statistics[:, 0] = 1.0
+    for end in range(len(values)):
+        for w in range(windows):
+            if ages[end] < spans[w]:
+                continue
+            row = statistics[at[end - spans[w] // 2]]
+            row[1 + w] = 1.0
+            sums = row[1 + windows + w * dimensions :]
+            squares = sums[windows * dimensions :]
+            for lag in range(spans[w] + 1):
+                coefficient, frame = coefficients[w, lag], values[end - lag]
+                for d in range(dimensions):
+                    sums[d] += coefficient * frame[d]
+            for d in range(dimensions):
+                squares[d] = sums[d] * sums[d]
+    return statistics
 
 
 @njit(cache=True, nogil=True, error_model="numpy")

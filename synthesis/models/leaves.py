@@ -5,7 +5,7 @@ from typing import ClassVar, Protocol, Self
 from synthesis.arrays import Bools, Floats, Ints
 from synthesis.generation.sources import Source
 from synthesis.models.base import Arrays
-from synthesis.models.tracks import Track
+from synthesis.models.tracks import ALL_FRAMES, Track
 
 
 class Leaves(Protocol):
@@ -16,8 +16,8 @@ class Leaves(Protocol):
 
     def __len__(self) -> int: ...
 
-    def frame_scores(self, track: Track, rows: Ints) -> Floats:
-        """Log likelihood (T, len(rows)) of each frame under each of these leaves."""
+    def frame_scores(self, track: Track, rows: Ints, frames: slice = ALL_FRAMES) -> Floats:
+        """Log likelihood (frames, len(rows)) of each of these frames under each of these leaves."""
 
     def source(self, rows: Ints, starts: Bools) -> Source:
         """The distribution over trajectories when frame t uses leaf `rows[t]`."""

@@ -16,7 +16,7 @@ from numba import njit
 from synthesis.arrays import Bools, Floats, Ints
 from synthesis.generation.sources import Autoregressive
 from synthesis.models.base import Arrays
-from synthesis.models.tracks import Track
+from synthesis.models.tracks import ALL_FRAMES, Track, weighted_sums
 
 
 def lagged_values(track: Track, depth: int, initial: Floats) -> Floats:
@@ -70,8 +70,8 @@ class RegressionLeaves:
         constant = (terms[:, 0] - 0.5 * np.log(2 * np.pi * self.variance)).sum(axis=1)
         return np.column_stack([constant, terms[:, 1:].reshape(len(self), -1)])
 
-    def frame_scores(self, track: Track, rows: Ints) -> Floats:
-        return frame_statistics(track, self.depth, self.initial) @ self._weights[rows].T
+    def frame_scores(self, track: Track, rows: Ints, frames: slice = ALL_FRAMES) -> Floats:
+        return frame_statistics(track, self.depth, self.initial)[frames] @ self._weights[rows].T
 
     def source(self, rows: Ints, starts: Bools) -> Autoregressive:
         return Autoregressive(
@@ -137,7 +137,7 @@ class RegressionEstimator:
         return (self.depth + 2) * len(self.initial)
 
     def accumulate(self, track: Track, occupancy: Floats) -> Floats:
-        return occupancy.T @ frame_statistics(track, self.depth, self.initial)
+        return weighted_sums(occupancy, frame_statistics(track, self.depth, self.initial))
 
     def score(self, statistics: Floats) -> Floats:
         scores = _residual_log_likelihood(statistics, self.prior, self.floor, self.depth + 2)

@@ -13,7 +13,7 @@ from synthesis.models.durations import DurationLeaves
 from synthesis.models.forest import Forest
 from synthesis.models.gaussian import GaussianLeaves
 from synthesis.models.leaves import Leaves
-from synthesis.models.tracks import Track, run_starts, tracks_of
+from synthesis.models.tracks import ALL_FRAMES, Track, run_starts, tracks_of
 from synthesis.training.forward_backward import Corridor, Detour, Posterior, forward_backward
 from synthesis.vocoders.features import Features
 
@@ -23,7 +23,8 @@ DURATION = "duration"
 Tying = Mapping[str, Ints]
 
 # Aperiodicity has no say in alignment, as in the standard system of Shannon (2014), section 3.5.
-_ALIGNED_STREAMS = ("spectrum", "log_f0")
+ALIGNED_STREAMS = ("spectrum", "log_f0")
+_STATES_AT_ONCE = 24  # scored together, on just the frames that pruning lets them emit
 
 
 @dataclass(frozen=True)
@@ -46,15 +47,18 @@ class Parameters:
         scale: float = 1.0,
     ) -> Posterior:
         """The E step for one utterance. A `scale` under 1 softens the acoustic scores."""
-        frame_scores = np.sum(
-            [
-                self.streams[name].frame_scores(tracks[name], tying[name].ravel())
-                for name in _ALIGNED_STREAMS
-            ],
-            axis=0,
-        )
+        states = tying["spectrum"].size
+        frame_scores = np.zeros((states, len(tracks["spectrum"].present))).T
+        for first in range(0, states, _STATES_AT_ONCE):
+            block = slice(first, min(first + _STATES_AT_ONCE, states))
+            frames = corridor.frames_of(block) if corridor else ALL_FRAMES
+            for name in ALIGNED_STREAMS:
+                scores = self.streams[name].frame_scores(
+                    tracks[name], tying[name].ravel()[block], frames
+                )
+                frame_scores[frames, block] += scale * scores
         duration_scores = self.durations.log_probabilities(tying[DURATION][:, 0])
-        return forward_backward(scale * frame_scores, duration_scores, detours, corridor)
+        return forward_backward(frame_scores, duration_scores, detours, corridor)
 
     def to_arrays(self) -> Arrays:
         arrays = prefixed(DURATION, {"linear": self.durations.linear})

@@ -4,9 +4,12 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
 import numpy as np
+from numba import njit
 
 from synthesis.arrays import Bools, Floats
 from synthesis.vocoders.features import Features
+
+ALL_FRAMES = slice(None)
 
 
 @dataclass(frozen=True)
@@ -41,3 +44,18 @@ def tracks_of(features: Features) -> dict[str, Track]:
         "log_f0": Track(log_f0.astype(np.float64), features.voiced),
         "aperiodicity": Track(features.aperiodicity.astype(np.float64), always),
     }
+
+
+@njit(cache=True, nogil=True)
+def weighted_sums(occupancy: Floats, statistics: Floats) -> Floats:
+    """`occupancy.T @ statistics`, which is quick because a frame has few likely states."""
+    sums = np.zeros((occupancy.shape[1], statistics.shape[1]))
+    for state in range(len(sums)):
+        target = sums[state]
+        for t in range(len(statistics)):
+            weight = occupancy[t, state]
+            if weight > 1e-10:
+                row = statistics[t]
+                for column in range(len(row)):
+                    target[column] += weight * row[column]
+    return sums

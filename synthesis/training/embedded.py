@@ -24,7 +24,7 @@ Estimators = Mapping[str, Estimator]
 # Gives the posterior of the utterance with this index and these tracks.
 Aligner = Callable[[int, Mapping[str, Track]], Posterior]
 
-CORRIDOR = 40  # frames that a boundary may move in one iteration
+CORRIDOR = 24  # frames that a boundary may move in one iteration
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,7 @@ from synthesis.arrays import Floats, Ints
 from synthesis.errors import InputError
 from synthesis.models.base import Arrays
 from synthesis.models.durations import LONGEST
-from synthesis.models.gaussian import GaussianEstimator
-from synthesis.models.tied import DURATION, Parameters, Tying
+from synthesis.models.tied import ALIGNED_STREAMS, DURATION, Parameters, Tying
 from synthesis.models.tracks import Track, tracks_of
 from synthesis.text.labels import centre_phone, full_context, is_silence
 from synthesis.text.sentence import Sentence
@@ -36,7 +35,7 @@ from synthesis.vocoders.features import Features
 STATES = 5
 ANNEALING = (0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.5, 1.0)  # the acoustic scale of each iteration
 _SAMPLE = 200  # utterances that annealing runs on
-_FULL_ITERATIONS = 3
+_FULL_ITERATIONS = 2
 _PAUSE = "pau"
 _PAUSE_PROBABILITY = {True: 0.8, False: 0.02}  # by whether the text suggests one
 # Where the text suggests none, a silence shorter than this is taken for a stop's closure.
@@ -127,12 +126,12 @@ class Monophones:
 class FlatStart:
     """For each recording: its alignment over the chain, and how well the transcript fits.
 
-    `fits` is the gain in log likelihood per frame over one Gaussian for all speech.
+    `misfits` is the log likelihood per frame that is lost by following the transcript.
     """
 
     monophones: Monophones
     alignments: Sequence[Ints]
-    fits: Floats
+    misfits: Floats
 
 
 def flat_start(
@@ -169,12 +168,12 @@ def flat_start(
     def finish(index: int) -> tuple[Ints, float]:
         tracks = tracks_of(chains.utterances[index].features)
         posterior = align(index, tracks)
-        gain = posterior.log_likelihood - _background(estimators, tracks)
-        return posterior.median_durations().reshape(-1, STATES), gain / len(posterior.occupancy)
+        loss = _best_case(model.parameters, tracks) - posterior.log_likelihood
+        return posterior.median_durations().reshape(-1, STATES), loss / len(posterior.occupancy)
 
-    alignments, fits = zip(*in_parallel(finish, range(len(chains))), strict=True)
+    alignments, misfits = zip(*in_parallel(finish, range(len(chains))), strict=True)
     progress(steps, steps)
-    return FlatStart(model, alignments, np.array(fits))
+    return FlatStart(model, alignments, np.array(misfits))
 
 
 def even_split(utterance: Utterance, optional: Mapping[int, float], states: int = STATES) -> Ints:
@@ -216,7 +215,7 @@ def _aligner(
     scale: float,
 ) -> Aligner:
     def align(index: int, tracks: Mapping[str, Track]) -> Posterior:
-        width = wide_corridor(data.utterances[index].frames) if wide else CORRIDOR
+        width = wide_corridor(data.utterances[index].frames) if wide else 2 * CORRIDOR
         durations = near[data.span(index)].ravel()
         corridor = Corridor.around(durations, width) if durations.max() <= LONGEST else None
         return model.posterior(transcripts[index], tracks, corridor, scale)
@@ -249,10 +248,10 @@ def _sample(data: TrainingData) -> list[int]:
     return sorted(chosen)
 
 
-def _background(estimators: Mapping[str, GaussianEstimator], tracks: Mapping[str, Track]) -> float:
-    """The log likelihood of an utterance under a single Gaussian fitted to that utterance."""
-    total = 0.0
-    for name in ("spectrum", "log_f0"):
-        everywhere = np.ones((len(tracks[name].present), 1))
-        total += estimators[name].score(estimators[name].accumulate(tracks[name], everywhere))[0]
-    return total
+def _best_case(parameters: Parameters, tracks: Mapping[str, Track]) -> float:
+    """The log likelihood if each frame could choose any state of any phone."""
+    every = np.arange(len(parameters.streams["spectrum"]))
+    scores = [
+        parameters.streams[name].frame_scores(tracks[name], every) for name in ALIGNED_STREAMS
+    ]
+    return float(np.sum(scores, axis=0).max(axis=1).sum())

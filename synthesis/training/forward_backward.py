@@ -38,6 +38,15 @@ class Corridor:
         times = np.concatenate([[0], np.cumsum(durations)])
         return cls(times - width, times + width)
 
+    def frames_of(self, states: slice) -> slice:
+        """The frames that these states can emit."""
+        first = (
+            0 if states.start == 0 else max(int(self.earliest[states.start : states.stop].min()), 0)
+        )
+        if states.stop == len(self.latest) - 1:
+            return slice(first, None)
+        return slice(first, int(self.latest[states.start + 1 : states.stop + 1].max()))
+
 
 @dataclass(frozen=True)
 class Posterior:
@@ -53,9 +62,7 @@ class Posterior:
 
     def median_durations(self) -> Ints:
         """Frames per state in the median alignment: Shannon (2014), section 4.5."""
-        # A flat start gives exact ties at one half, which rounding must not break at random.
-        states = (np.cumsum(self.occupancy, axis=1) < 0.5 - 1e-7).sum(axis=1)
-        return np.bincount(states, minlength=self.occupancy.shape[1])
+        return _median_durations(self.occupancy.T)
 
 
 class NoAlignmentError(ValueError):
@@ -82,8 +89,7 @@ def forward_backward(
     earliest[0] = latest[0] = 0
     earliest[-1] = latest[-1] = frames
 
-    totals = np.zeros((states, frames + 1))
-    np.cumsum(frame_scores.T, axis=1, out=totals[:, 1:])
+    totals = _running_totals(np.ascontiguousarray(frame_scores.T), earliest, latest)
     duration_scores = np.array(duration_scores, dtype=np.float64)
     jump_to = np.full(states, -1, np.int64)
     jump_score = np.zeros(states)
@@ -97,9 +103,32 @@ def forward_backward(
     log_likelihood = float(forward[-1, -1])
     if not np.isfinite(log_likelihood):
         raise NoAlignmentError(f"{states} states cannot share {frames} frames")
-    changes, moments = _backward(*chain, forward)
-    occupancy = np.maximum(np.cumsum(changes[:, :-1], axis=1), 0.0).T
-    return Posterior(log_likelihood, occupancy, moments)
+    occupancy, moments = _backward(*chain, forward)
+    return Posterior(log_likelihood, occupancy.T, moments)
+
+
+@njit(cache=True, nogil=True)
+def _running_totals(scores: Floats, earliest: Ints, latest: Ints) -> Floats:
+    """(S, T + 1), so that a segment's score is the difference between its two ends."""
+    totals = np.zeros((len(scores), scores.shape[1] + 1))
+    for s in range(len(scores)):
+        for t in range(earliest[s], latest[s + 1]):
+            totals[s, t + 1] = totals[s, t] + scores[s, t]
+    return totals
+
+
+@njit(cache=True, nogil=True)
+def _median_durations(occupancy: Floats) -> Ints:
+    durations = np.zeros(len(occupancy), np.int64)
+    below = np.zeros(occupancy.shape[1])
+    t = 0
+    for s in range(len(occupancy)):
+        below += occupancy[s]
+        # A flat start gives exact ties at one half, which rounding must not break at random.
+        while t < len(below) and below[t] >= 0.5 - 1e-7:
+            durations[s] += 1
+            t += 1
+    return durations
 
 
 @njit(cache=True, nogil=True)
@@ -129,20 +158,25 @@ def _forward(
     states, longest = duration_scores.shape
     forward = np.full((states + 1, totals.shape[1]), -np.inf)
     forward[0, 0] = 0.0
-    terms = np.empty(longest)
+    terms, entering = np.empty(longest), np.empty(totals.shape[1])
     for s in range(states):
         if jump_to[s] >= 0:
             target = jump_to[s]
             for t in range(max(earliest[s], earliest[target]), min(latest[s], latest[target]) + 1):
                 forward[target, t] = np.logaddexp(forward[target, t], forward[s, t] + jump_score[s])
-        entering = forward[s] - totals[s]
+        for t in range(earliest[s], latest[s] + 1):
+            entering[t] = forward[s, t] - totals[s, t]
+        lasting = duration_scores[s, ::-1].copy()
         for end in range(earliest[s + 1], latest[s + 1] + 1):
             first = max(earliest[s], end - longest)
             count = min(latest[s] + 1, end) - first
+            before, during = entering[first:], lasting[longest - end + first :]
             for i in range(count):
-                terms[i] = entering[first + i] + duration_scores[s, end - first - i - 1]
+                terms[i] = before[i] + during[i]
             arriving = _log_sum(terms, count) + totals[s, end]
-            forward[s + 1, end] = np.logaddexp(forward[s + 1, end], arriving)
+            if forward[s + 1, end] > -np.inf:
+                arriving = np.logaddexp(forward[s + 1, end], arriving)
+            forward[s + 1, end] = arriving
     return forward
 
 
@@ -156,7 +190,7 @@ def _backward(
     latest: Ints,
     forward: Floats,
 ) -> tuple[Floats, Floats]:
-    """Each state's probability of starting less that of ending, by time, and duration moments.
+    """Occupancy (S, T) and duration moments.
 
     This passes the boundaries' posterior probabilities backwards, sharing each among the segments
     that led to it, so it spends no time where there is no probability to share.
@@ -164,30 +198,38 @@ def _backward(
     states, longest = duration_scores.shape
     reached = np.zeros(forward.shape)
     reached[-1, -1] = 1.0
-    changes = np.zeros(totals.shape)
+    frames = totals.shape[1] - 1
+    occupancy = np.zeros((states, frames))
+    changes = np.zeros(frames + 1)
     moments = np.zeros((states, 3))
     tiny = np.exp(-_NEGLIGIBLE)
     for s in range(states - 1, -1, -1):
-        entering = forward[s] - totals[s]
         for end in range(earliest[s + 1], latest[s + 1] + 1):
             if reached[s + 1, end] < tiny:
                 continue
             offset = np.log(reached[s + 1, end]) + totals[s, end] - forward[s + 1, end]
             for start in range(max(earliest[s], end - longest), min(latest[s] + 1, end)):
                 duration = end - start
-                score = entering[start] + duration_scores[s, duration - 1] + offset
+                score = (
+                    forward[s, start] - totals[s, start] + duration_scores[s, duration - 1] + offset
+                )
                 if score > -_NEGLIGIBLE:
                     share = np.exp(score)
                     reached[s, start] += share
-                    changes[s, start] += share
-                    changes[s, end] -= share
+                    changes[start] += share
+                    changes[end] -= share
                     moments[s, 0] += share
                     moments[s, 1] += share * duration
                     moments[s, 2] += share * duration * duration
+        running = 0.0
+        for t in range(earliest[s], latest[s + 1]):
+            running += changes[t]
+            occupancy[s, t] = max(running, 0.0)
+        changes[:] = 0.0
         if jump_to[s] >= 0:
             target = jump_to[s]
             for t in range(earliest[s], latest[s] + 1):
                 if reached[target, t] >= tiny:
                     jumping = forward[s, t] + jump_score[s] - forward[target, t]
                     reached[s, t] += reached[target, t] * np.exp(jumping)
-    return changes, moments
+    return occupancy, moments

@@ -101,7 +101,7 @@ def prepare(
             transcripts,
             lambda done, total: progress("flat start", done, total),
         )
-        arrays = {"alignments": np.concatenate(found.alignments), "fits": found.fits}
+        arrays = {"alignments": np.concatenate(found.alignments), "misfits": found.misfits}
         return arrays | prefixed("monophones", found.monophones.to_arrays())
 
     sound = _digest(
@@ -113,7 +113,7 @@ def prepare(
     ends = np.cumsum([len(chain.labels) for chain in chains])
     utterances, alignments = [], []
     for item, durations, misfit in zip(
-        items, np.split(stored["alignments"], ends[:-1]), _misfits(stored["fits"]), strict=True
+        items, np.split(stored["alignments"], ends[:-1]), _outliers(stored["misfits"]), strict=True
     ):
         if misfit:
             report([Skipped(item.id, "Its speech does not match its transcript.")])
@@ -178,11 +178,11 @@ def _analyse(
     return items
 
 
-def _misfits(fits: Floats) -> Bools:
+def _outliers(misfits: Floats) -> Bools:
     """Recordings that their transcripts explain far worse than is usual in this corpus."""
-    typical = np.median(fits)
-    spread = 1.48 * np.median(np.abs(fits - typical))
-    return fits < typical - max(4 * spread, 0.4 * abs(typical))
+    typical = np.median(misfits)
+    spread = 1.48 * np.median(np.abs(misfits - typical))
+    return misfits > max(typical + 6 * spread, 2.5 * typical)
 
 
 def _digest(*parts: bytes) -> str:

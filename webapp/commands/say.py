@@ -3,12 +3,13 @@
 import argparse
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import fields
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from synthesis.errors import InputError
-from webapp.home import voices_folder
+from webapp.home import fetched_voices_folder, voices_folder
 from webapp.terminal import progress_line
 
 if TYPE_CHECKING:
@@ -33,13 +34,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--rate", type=float, default=1.0, help="2 is twice as fast")
     add("--pitch", type=float, default=0.0, metavar="SEMITONES")
     add("--seed", type=int, default=0, help="for sampling and the vocoder's noise")
+    add("--vocoder", help="world (the default) or mlsa")
+    add("--look-ahead", type=int, metavar="FRAMES", help="for the method recursive")
 
 
 def run(args: argparse.Namespace) -> int:
     from synthesis.voice import Delivery, Voice, find_voice
 
-    voice = Voice.load(find_voice(args.voice, [voices_folder()]))
-    how = {"system": voice.resolve(args.system), **vars(Delivery(args.rate, args.pitch, args.seed))}
+    voice = Voice.load(find_voice(args.voice, [voices_folder(), fetched_voices_folder()]))
+    given = {field.name: getattr(args, field.name) for field in fields(Delivery)}
+    delivery = Delivery(**{name: value for name, value in given.items() if value is not None})
+    how = {"system": voice.resolve(args.system), **vars(delivery)}
     if args.text is not None:
         _write(args.output, voice.stream(_text(args.text), **how), voice.sample_rate)
         return 0

@@ -4,7 +4,7 @@ import argparse
 import json
 from dataclasses import asdict
 
-from webapp.home import voices_folder
+from webapp.home import fetched_voices_folder, voices_folder
 
 HELP = "List a voice's systems"
 NEEDS_DATABASE = False
@@ -19,7 +19,7 @@ def run(args: argparse.Namespace) -> None:
     from synthesis.generation.methods import METHODS
     from synthesis.voice import Voice, find_voice
 
-    voice = Voice.load(find_voice(args.voice, [voices_folder()]))
+    voice = Voice.load(find_voice(args.voice, [voices_folder(), fetched_voices_folder()]))
     systems = voice.systems()
     if args.json:
         rows = [asdict(system) | {"best": system.name == voice.best} for system in systems]

@@ -1,0 +1,146 @@
+"""From one utterance's labels to its sound, whole or in pieces."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Protocol
+
+import numpy as np
+
+from synthesis.arrays import Bools, Floats
+from synthesis.audio.files import Audio
+from synthesis.errors import InputError
+from synthesis.generation.methods import Method, Options, frames, generate
+from synthesis.models.base import Contexts
+from synthesis.models.calibrated import CalibratedModel
+from synthesis.models.durations import whole_frames
+from synthesis.speech import Segment, Speech
+from synthesis.text.questions import QuestionSet
+from synthesis.vocoders.features import Features, FeatureSpec
+from synthesis.vocoders.overlap_add import WorldVocoder
+
+RATE_RANGE = (0.1, 4.0)
+PITCH_RANGE = (-12.0, 12.0)
+LOOK_AHEAD_RANGE = (0, 1000)
+VOCODERS = ("world", "mlsa")
+MAX_UTTERANCE_FRAMES = 200_000
+
+_PEAK = 0.99
+_KNEE = 0.8
+_FIRST_PIECE, _LARGEST_PIECE = 16, 256  # frames; each piece is twice the one before
+
+
+class Vocoder(Protocol):
+    def push(self, features: Features) -> Floats: ...
+
+    def finish(self) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """How to speak: `rate` times as fast and `pitch` semitones higher.
+
+    `seed` is for sampling and the vocoder's noise. `look_ahead` is in frames, for `recursive`.
+    """
+
+    rate: float = 1.0
+    pitch: float = 0.0
+    seed: int = 0
+    vocoder: str = "world"
+    look_ahead: int = Options.look_ahead
+
+    def __post_init__(self) -> None:
+        limits = {"rate": RATE_RANGE, "pitch": PITCH_RANGE, "look_ahead": LOOK_AHEAD_RANGE}
+        for name, (low, high) in limits.items():
+            if not low <= (value := getattr(self, name)) <= high:
+                raise InputError(f"{name} must be from {low:g} to {high:g}, not {value}")
+        if self.seed < 0:
+            raise InputError(f"the seed must be 0 or more, not {self.seed}")
+        if self.vocoder not in VOCODERS:
+            raise InputError(f"the vocoder is {' or '.join(VOCODERS)}, not {self.vocoder!r}")
+
+
+class Rendering:
+    """An utterance whose timing and distributions are settled, ready for its method."""
+
+    def __init__(
+        self,
+        labels: Sequence[str],
+        questions: QuestionSet,
+        model: CalibratedModel,
+        method: Method,
+        spec: FeatureSpec,
+        delivery: Delivery,
+    ) -> None:
+        if not labels:
+            raise InputError("there are no labels to speak")
+        self._contexts = Contexts(labels, questions)
+        self._method, self._spec, self._delivery = method, spec, delivery
+        alpha = spec.alpha if spec.spectrum == "mcep" else None
+        self._options = Options(seed=delivery.seed, alpha=alpha, look_ahead=delivery.look_ahead)
+        rng = np.random.default_rng(delivery.seed) if method.samples else None
+        durations = model.model.durations(self._contexts, rng) / delivery.rate
+        if not max(durations.sum(), durations.size) <= MAX_UTTERANCE_FRAMES:
+            raise InputError(f"one utterance can last {MAX_UTTERANCE_FRAMES} frames at most")
+        self.forecast = model.forecast(self._contexts, whole_frames(durations))
+
+    def speech(self) -> Speech:
+        made = {
+            name: generate(stream, self._method, self._options)
+            for name, stream in self.forecast.streams.items()
+        }
+        features = self._features(self.forecast.voiced, **made)
+        vocoder = self._vocoder()
+        samples = np.concatenate([vocoder.push(features), vocoder.finish()])
+        if self._method.low_latency:
+            samples = _soften_peaks(samples)
+        elif (peak := np.abs(samples).max()) > _PEAK:
+            samples *= _PEAK / peak
+        ends = (np.cumsum(self.forecast.durations.sum(axis=1)) * self._spec.frame_period).tolist()
+        segments = tuple(map(Segment, self._contexts.phones, [0.0, *ends[:-1]], ends))
+        return Speech(Audio(samples, self._spec.sample_rate), features, segments)
+
+    def pieces(self) -> Iterator[Audio]:
+        """The audio of `speech`. A low-latency method gives it a few frames at a time."""
+        if not self._method.low_latency:
+            yield self.speech().audio
+            return
+        streams = {
+            name: frames(stream, self._method, self._options)
+            for name, stream in self.forecast.streams.items()
+        }
+        vocoder, rate = self._vocoder(), self._spec.sample_rate
+        remaining, size = self.forecast.voiced, _FIRST_PIECE
+        while len(remaining):
+            voiced, remaining = remaining[:size], remaining[size:]
+            made = {
+                name: np.array(
+                    list(islice(stream, voiced.sum() if name == "log_f0" else len(voiced)))
+                )
+                for name, stream in streams.items()
+            }
+            yield Audio(_soften_peaks(vocoder.push(self._features(voiced, **made))), rate)
+            size = min(2 * size, _LARGEST_PIECE)
+        if len(rest := vocoder.finish()):
+            yield Audio(_soften_peaks(rest), rate)
+
+    def _features(
+        self, voiced: Bools, spectrum: Floats, log_f0: Floats, aperiodicity: Floats
+    ) -> Features:
+        every_frame = np.zeros(len(voiced))
+        every_frame[voiced] = log_f0.ravel() + self._delivery.pitch * math.log(2) / 12
+        return Features(spectrum, every_frame, voiced, aperiodicity)
+
+    def _vocoder(self) -> Vocoder:
+        if self._delivery.vocoder == "world":
+            return WorldVocoder(self._spec, seed=self._delivery.seed)
+        from synthesis.vocoders.mlsa import MlsaVocoder
+
+        return MlsaVocoder(self._spec, seed=self._delivery.seed)
+
+
+def _soften_peaks(samples: Floats) -> Floats:
+    """Round off what would clip. A stream cannot be turned down by a peak that is yet to come."""
+    excess, room = np.maximum(np.abs(samples) - _KNEE, 0), _PEAK - _KNEE
+    return samples - np.sign(samples) * (excess - room * np.tanh(excess / room))
