@@ -45,13 +45,14 @@ def measure_aperiodicity(audio: Audio, times: Floats, f0: Floats) -> Floats:
 def noise_share(aperiodicity: Floats, sample_rate: int, hertz: Floats) -> Floats:
     """The share of power (T, bins) that synthesis gives to noise at each frequency.
 
-    Decibels are interpolated between the bands' centres, and fall away below the lowest.
+    Decibels are interpolated between the bands' centres, and fall away below the lowest. They are
+    stretched too, since analysis takes jitter and fast change for noise and so reads high.
     """
     edges = band_edges(sample_rate)
     centres = (edges[:-1] + edges[1:]) / 2
     weights = np.array([np.interp(hertz, centres, row) for row in np.eye(len(centres))])
-    decibels = aperiodicity @ weights.astype(aperiodicity.dtype)
-    decibels += np.interp(hertz, [0, 500], [-20, 0]).astype(aperiodicity.dtype)
+    decibels = aperiodicity @ (1.4 * weights).astype(aperiodicity.dtype)
+    decibels += np.interp(hertz, [0, 500], [-19, 1]).astype(aperiodicity.dtype)
     return np.exp(np.minimum(decibels, 0) * (math.log(10) / 10))
 
 

@@ -12,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from synthesis.arrays import Bools, Floats
+from synthesis.arrays import Bools, Floats, Ints
 from synthesis.vocoders.aperiodicity import noise_share
 from synthesis.vocoders.features import Features, FeatureSpec
 from synthesis.vocoders.line_spectra import to_mel_cepstra
@@ -21,10 +21,17 @@ from synthesis.vocoders.mel_cepstrum import warp
 F0_LIMITS = (40.0, 2000.0)
 """Synthesis holds F0 within these, in hertz."""
 
+SHARPENING = 0.4
+"""By what share the envelope's fine detail is deepened, which narrows the formants."""
+
 _BLOCK_FRAMES = 128  # keeps the working arrays in the processor's cache, and memory flat
 _RESPONSE_SECONDS = 0.032
-_LEAD_SECONDS = 0.003  # room for what a response holds before its pulse
+_LEAD_SECONDS = 0.005  # room for what a response holds before its pulse
 _HIGH_PASS_HERTZ = 30.0
+_DETAIL_SECONDS = 0.0014  # the quefrency at which detail begins: ripples 700 Hz apart
+_GLOTTAL_HERTZ = 200.0
+_BREATH_DECAY = 3.0  # in nepers over a pitch period
+_VOICED_GAIN = 0.9  # voiced speech rebuilt from CheapTrick's envelope is about 1 dB too loud
 
 
 @dataclass(frozen=True)
@@ -46,17 +53,18 @@ class _Tables:
     cosines: Floats
     sines: Floats
     high_pass: np.ndarray
+    pulse: np.ndarray
 
 
 class WorldVocoder:
     """One utterance's vocoder. The samples do not depend on how its frames are grouped.
 
-    It holds back about two frames and a pitch period, until `finish`.
+    It holds back about three frames and a pitch period, until `finish`.
     """
 
-    def __init__(self, spec: FeatureSpec, *, seed: int = 0) -> None:
+    def __init__(self, spec: FeatureSpec, *, seed: int = 0, sharpening: float = SHARPENING) -> None:
         self._spec = spec
-        self._tables = _tables(spec)
+        self._tables = _tables(spec, sharpening)
         self._random = np.random.default_rng(seed)
         # Rows of mel-cepstrum, aperiodicity and F0 that are still needed, from frame `_first` on.
         self._frames: Floats = np.zeros((0, spec.order + 1 + spec.bands + 1))
@@ -118,7 +126,9 @@ class WorldVocoder:
     def _responses(self, segments: _Segments) -> Floats:
         """Each segment's waveform (S, size), which starts `lead` samples before the segment."""
         tables, order = self._tables, self._spec.order
-        frames = self._frames_at((segments.edges[:-1] + segments.edges[1:]) / 2)
+        # A frame of noise is centred on its middle, but a pitch period's energy comes early.
+        centres = np.where(segments.voiced, 0.25, 0.5)
+        frames = self._frames_at(segments.edges[:-1] + centres * np.diff(segments.edges))
         cepstra, aperiodicity = frames[:, : order + 1], frames[:, order + 1 : -1]
         edges = segments.edges * self._spec.hop
         periods = np.diff(edges).astype(np.float32)[:, None]
@@ -126,8 +136,9 @@ class WorldVocoder:
 
         share = noise_share(aperiodicity, self._spec.sample_rate, tables.hertz)
         share[~segments.voiced] = 1
-        spectra = self._noise(np.diff(edges.astype(int))) * np.sqrt(share)
-        spectra += np.sqrt((1 - share) * periods)
+        spectra = self._noise(np.diff(edges.astype(int)), segments.voiced) * np.sqrt(share)
+        spectra += np.sqrt((1 - share) * periods) * tables.pulse
+        cepstra[segments.voiced, 0] += math.log(_VOICED_GAIN)
 
         amplitude = np.exp(cepstra @ tables.cosines)
         phase = cepstra @ tables.sines - delays * tables.radians
@@ -140,12 +151,18 @@ class WorldVocoder:
         before, after = self._frames[index - self._first], self._frames[index - self._first + 1]
         return (before + (times - index)[:, None] * (after - before)).astype(np.float32)
 
-    def _noise(self, lengths: np.ndarray) -> np.ndarray:
-        """Spectra of consecutive stretches of white noise."""
-        noise = np.zeros((len(lengths), self._tables.size), np.float32)
-        inside = np.arange(self._tables.size) < lengths[:, None]
-        noise[inside] = self._random.standard_normal(np.count_nonzero(inside), np.float32)
-        return np.fft.rfft(noise)
+    def _noise(self, lengths: Ints, voiced: Bools) -> np.ndarray:
+        """Spectra of consecutive stretches of white noise, with unit power.
+
+        Breath is modulated by the glottis, so in a pitch period the noise dies away from the pulse.
+        """
+        steps = np.arange(lengths.max(), dtype=np.float32)
+        inside = steps < lengths[:, None]
+        decay = (_BREATH_DECAY * voiced / np.maximum(lengths, 1)).astype(np.float32)
+        noise = np.exp(-decay[:, None] * steps) * inside
+        noise *= np.sqrt(lengths / np.maximum(np.square(noise).sum(axis=1), 1))[:, None]
+        noise[inside] *= self._random.standard_normal(lengths.sum(), np.float32)
+        return np.fft.rfft(noise, self._tables.size)
 
     def _add(self, segments: _Segments, responses: Floats) -> Floats:
         """Overlap the responses, and give the samples that no later one can reach."""
@@ -162,11 +179,14 @@ class WorldVocoder:
 
 
 @cache
-def _tables(spec: FeatureSpec) -> _Tables:
+def _tables(spec: FeatureSpec, sharpening: float) -> _Tables:
     size = 256 * math.ceil(_RESPONSE_SECONDS * spec.sample_rate / 256)
     radians = np.linspace(0, np.pi, size // 2 + 1)
     hertz = radians * spec.sample_rate / (2 * np.pi)
-    angles = np.outer(np.arange(spec.order + 1), warp(radians, spec.alpha))
+    basis = _log_responses(spec, size, sharpening)
+    # The glottis opens before it closes, so its pole has maximum phase, not the filter's minimum.
+    pole = math.exp(-2 * math.pi * _GLOTTAL_HERTZ / spec.sample_rate)
+    pulse = np.exp(2j * np.angle(1 - pole * np.exp(-1j * radians)))
     # Pulses all have one sign, so without this filter voiced speech would ride on an offset.
     high_pass = 1j * hertz / (1j * hertz + _HIGH_PASS_HERTZ)
     return _Tables(
@@ -174,7 +194,20 @@ def _tables(spec: FeatureSpec) -> _Tables:
         lead=round(_LEAD_SECONDS * spec.sample_rate),
         hertz=hertz.astype(np.float32),
         radians=radians.astype(np.float32),
-        cosines=np.cos(angles).astype(np.float32),
-        sines=-np.sin(angles).astype(np.float32),
+        cosines=basis.real.astype(np.float32),
+        sines=basis.imag.astype(np.float32),
         high_pass=high_pass.astype(np.complex64),
+        pulse=pulse.astype(np.complex64),
     )
+
+
+def _log_responses(spec: FeatureSpec, size: int, sharpening: float) -> np.ndarray:
+    """Each coefficient's complex log response (order + 1, bins). Sharpening is linear, so it is
+    built in and costs nothing.
+    """
+    fine = 4  # against aliasing in the cepstra of high orders
+    warped = warp(np.linspace(0, np.pi, fine * size // 2 + 1), spec.alpha)
+    cepstra = np.fft.irfft(np.exp(-1j * np.outer(np.arange(spec.order + 1), warped)))
+    quefrency = np.arange(fine * size) / spec.sample_rate
+    lifter = 1 + sharpening * (1 - np.exp(-((quefrency / _DETAIL_SECONDS) ** 2)))
+    return np.fft.rfft(cepstra * lifter)[:, ::fine]

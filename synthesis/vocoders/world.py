@@ -7,7 +7,7 @@ import numpy as np
 from synthesis.audio.files import Audio
 from synthesis.vocoders.features import WIDE_RANGE, Features, FeatureSpec
 from synthesis.vocoders.line_spectra import from_mel_cepstra
-from synthesis.vocoders.overlap_add import WorldVocoder
+from synthesis.vocoders.overlap_add import SHARPENING, WorldVocoder
 
 
 def analyse(
@@ -20,7 +20,9 @@ def analyse(
     return replace(features, spectrum=from_mel_cepstra(features.spectrum, spec.spectrum))
 
 
-def synthesise(features: Features, spec: FeatureSpec, *, seed: int = 0) -> Audio:
+def synthesise(
+    features: Features, spec: FeatureSpec, *, seed: int = 0, sharpening: float = SHARPENING
+) -> Audio:
     """Speech lasting one frame period for each frame. The seed chooses its noise."""
-    vocoder = WorldVocoder(spec, seed=seed)
+    vocoder = WorldVocoder(spec, seed=seed, sharpening=sharpening)
     return Audio(np.concatenate([vocoder.push(features), vocoder.finish()]), spec.sample_rate)

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 import pyworld
+from scipy.signal import welch
 
 from synthesis.audio.convert import resample
 from synthesis.audio.files import Audio
@@ -72,7 +73,7 @@ def test_seed_fixes_the_noise(vocoder):
 @pytest.mark.parametrize("voiced", [True, False])
 def test_flat_spectrum_gives_about_unit_power(vocoder, voiced):
     power = speak(vocoder(SPEC), [steady(400, 200, voiced)]).var()
-    assert 10 * np.log10(power) == pytest.approx(0, abs=0.6)
+    assert 10 * np.log10(power) == pytest.approx(0, abs=1.4 if voiced else 0.2)
 
 
 @both
@@ -92,7 +93,8 @@ def test_copy_synthesis_keeps_spectrum_pitch_and_level(vocoder, recording, spec)
     hiss = np.random.default_rng(0).normal(0, 2e-4, len(source.samples))  # fills the band
     source = Audio(source.samples + hiss, source.rate)
     features = world.analyse(source, spec, (100, 340))
-    samples = speak(vocoder(spec), [features])
+    options = {"sharpening": 0} if vocoder is WorldVocoder else {}
+    samples = speak(vocoder(spec, **options), [features])
     delay = round(1.3 * spec.hop) if vocoder is MlsaVocoder else 0
     before, after = (
         world.analyse(audio, replace(spec, spectrum="mcep"), (100, 340))
@@ -110,10 +112,10 @@ def test_speech_is_as_faithful_as_pyworlds(natural):
     power = np.exp(2 * to_log_amplitude(natural.spectrum, SPEC.alpha, 513))
     noise = np.sqrt(noise_share(natural.aperiodicity, 16_000, np.linspace(0, 8000, 513)))
     peer = Audio(pyworld.synthesize(natural.f0, power, noise, 16_000), 16_000)
-    ours = world.synthesise(natural, SPEC)
+    ours = world.synthesise(natural, SPEC, sharpening=0)
     errors = [distortion(natural, world.analyse(audio, SPEC, (100, 340))) for audio in (ours, peer)]
     assert errors[0] < 1.1 * errors[1]
-    assert ours.samples.std() == pytest.approx(peer.samples.std(), rel=0.1)
+    assert ours.samples.std() == pytest.approx(peer.samples.std(), rel=0.15)
 
 
 @both
@@ -128,3 +130,12 @@ def test_memory_does_not_grow_along_a_stream(vocoder):
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.1 * peaks[0]
+
+
+@pytest.mark.parametrize(("quefrency", "factor"), [(2, 1.0), (38, 1.38)])
+def test_sharpening_deepens_fine_detail_and_leaves_the_tilt(quefrency, factor):
+    spec, features = FeatureSpec(16_000, alpha=0.0), steady(2000, 100, voiced=False)
+    features.spectrum[:, quefrency] = 0.5
+    _, power = welch(world.synthesise(features, spec).samples, nperseg=2048)
+    ripple = np.fft.irfft(np.log(power))[quefrency]
+    assert ripple == pytest.approx(0.5 * factor, abs=0.03)
