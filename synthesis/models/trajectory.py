@@ -25,7 +25,7 @@ from synthesis.training.settings import Between
 class Settings:
     """`prior_frames` pulls each leaf towards its base's as that many frames would; 0 is none."""
 
-    iterations: Annotated[int, Between(1, 10_000)] = 80
+    iterations: Annotated[int, Between(1, 10_000)] = 25
     prior_frames: Annotated[float, Between(0.0, 1e6)] = 1.0
 
 

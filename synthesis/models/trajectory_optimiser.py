@@ -23,7 +23,10 @@ class Objective:
     The coordinates are an affine function of the natural parameters, so the problem stays convex,
     and zero is the starting model. Each expert is centred on its starting mean, which uncouples b
     from the precision, and each coordinate is scaled by its empirical Fisher information.
-    `prior_frames` is the strength of a Gaussian prior at zero, in frames of data per leaf.
+
+    The prior treats each expert as a Gaussian of its own that has seen `prior_frames` values from
+    its starting self. Without it some static precisions fall to zero, and in a new sentence
+    nothing then holds the trajectory near their leaves.
     """
 
     def __init__(self, utterances: Sequence[Aligned], prior_frames: float) -> None:
@@ -33,14 +36,13 @@ class Objective:
         self.observed = observed_moments(utterances)
 
         count = self.observed[0]
-        variance = 1 / self.precision / len(self.sources[0].windows)
-        per_frame = np.stack([variance, variance**2 / 2])
-        information = (1 + 0.01 * count + prior_frames) * per_frame
+        per_frame = np.stack([1 / self.precision, 1 / self.precision**2 / 2])
+        information = (0.2 + 0.002 * count + prior_frames) * per_frame
         for utterance in utterances:
             expected, _ = expected_moments([utterance[0]])
             information += self._gradient(observed_moments([utterance]) - expected) ** 2
         self.scale = 1 / np.sqrt(information)
-        self.prior = (prior_frames * per_frame * self.scale**2).ravel()
+        self.prior_frames = prior_frames
 
     def lower_bounds(self) -> Floats:
         bounds = np.full(self.scale.shape, -np.inf)
@@ -59,9 +61,16 @@ class Objective:
         chunks = [sources[first::_CHUNKS] for first in range(min(_CHUNKS, len(sources)))]
         moments, normalisers = zip(*in_parallel(expected_moments, chunks), strict=True)
         energy = (b * self.observed[1] - precision * self.observed[2] / 2).sum()
-        gradient = self.scale * self._gradient(self.observed - sum(moments))
-        value = np.sum(normalisers) - energy + self.prior @ point**2 / 2
-        return float(value), self.prior * point - gradient.ravel()
+        penalty, penalty_gradient = self._penalty(b, precision)
+        gradient = penalty_gradient - self._gradient(self.observed - sum(moments))
+        return float(np.sum(normalisers) - energy + penalty), (self.scale * gradient).ravel()
+
+    def _penalty(self, b: Floats, precision: Floats) -> tuple[float, Floats]:
+        """`prior_frames` times the experts' divergence from their start, and its gradient."""
+        offset, ratio = b / precision - self.centre, precision / self.precision
+        divergence = (precision * offset**2 + ratio - 1 - np.log(ratio)).sum() / 2
+        gradient = np.stack([offset, ((ratio - 1) / precision - offset**2) / 2])
+        return self.prior_frames * divergence, self.prior_frames * gradient
 
     def _gradient(self, surplus: Floats) -> Floats:
         """The log likelihood's gradient (2, L, W, D), from observed less expected moments."""
