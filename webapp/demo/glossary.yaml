@@ -92,6 +92,9 @@ methods:
 # Ready-made comparisons. `*` is hsmm, or else the voice's first model, and | separates choices in order of
 # preference. One is offered if the voice has at least two of its systems.
 comparisons:
+  - title: Start here
+    note: This voice at its best, then a classic recipe, then the plain average that both improve on.
+    systems: [best, "*.gv|*.scaled", "*.mean"]
   - title: Muffled to clear
     note: One model, three ways to speak from it. Listen for the detail that the average loses.
     systems: ["*.mean", "*.postfilter", "*.lspa|*.scaled"]
@@ -102,7 +105,8 @@ comparisons:
     note: Exact global variance can stray far from what the model expects. Look inside each to see.
     systems: [trajectory.gv-exact|*.gv-exact, trajectory.lspa-gv|*.lspa-gv]
   - title: Roll the dice
-    note: Random samples show what a model really believes about speech.
+    note: Random samples show what a model really believes about speech. Press again for more.
+    reroll: true
     systems: [hsmm.sample, trajectory.sample, ar.sample]
 
 examples:

@@ -79,8 +79,10 @@ def _comparisons(voice: Voice, available: set[str]) -> list[Entry]:
     offered = []
     for comparison in glossary()["comparisons"]:
         places = (place.replace("*", first).split("|") for place in comparison["systems"])
-        found = [next((name for name in place if name in available), None) for place in places]
-        if len(systems := [name for name in found if name]) >= 2:
+        systems: list[str] = []
+        for place in places:
+            names = (voice.best if name == "best" else name for name in place)
+            systems += [name for name in names if name in available and name not in systems][:1]
+        if len(systems) >= 2:
             offered.append(comparison | {"systems": systems})
-    alone = {"title": "Just the best", "note": "This voice's default.", "systems": [voice.best]}
-    return [*offered, alone]
+    return offered

@@ -10,6 +10,7 @@ const form = byId("composer");
 const { text, rate, pitch, blind, voice: voiceChooser } = form.elements;
 const voice = () => findVoice(voiceChooser.value);
 let systems = [];
+let seed = 0;
 
 const stage = new Stage({
   play(track) {
@@ -40,6 +41,7 @@ function settings() {
     systems,
     rate: Number(rate.value),
     pitch: Number(pitch.value),
+    seed,
     blind: blind.checked && systems.length > 1,
   };
 }
@@ -50,6 +52,7 @@ function permanentLink() {
   for (const system of now.blind ? [...systems].sort() : systems) query.append("system", system);
   if (now.rate !== 1) query.set("rate", now.rate);
   if (now.pitch !== 0) query.set("pitch", now.pitch);
+  if (now.seed !== 0) query.set("seed", now.seed);
   if (now.blind) query.set("blind", "1");
   return `${location.origin}${location.pathname}?${query}`;
 }
@@ -59,6 +62,7 @@ function followLink() {
   const query = new URLSearchParams(location.search);
   for (const input of [text, rate, pitch]) input.value = query.get(input.name) ?? input.defaultValue;
   voiceChooser.value = findVoice(query.get("voice")).name;
+  seed = Number(query.get("seed")) || 0;
   blind.checked = query.has("blind");
   const asked = query.getAll("system").slice(0, menu.maxSystems);
   const wanted = asked.map((system) => (system === "best" ? voice().best : system));
@@ -125,6 +129,7 @@ function showComparisons() {
 function comparisonButton(comparison) {
   const onclick = () => {
     systems = [...comparison.systems];
+    seed = comparison.reroll ? Math.floor(Math.random() * 10_000) : 0;
     speak();
   };
   return element("button", { type: "button", onclick }, comparison.title);

@@ -6,8 +6,9 @@ import { spectra } from "./spectrum.js";
 const WAVE_HEIGHT = 30;
 const PHONE_HEIGHT = 20;
 const TOP_HERTZ = 8000;
-const RANGE_DB = 62;
-const F0_RANGE = [40, 640];
+const RANGE_DB = 60;
+const HEADROOM_DB = 3;
+const F0_OCTAVES = 2; // the height of the picture, around the median
 const COLOURS = palette([SCREEN, [13, 45, 58], [14, 96, 106], [66, 176, 166], [226, 250, 232]]);
 
 /** In a blind test only the waveform is drawn, so that the ears decide. */
@@ -44,28 +45,34 @@ function drawWave(pen, samples, width, height) {
 function drawSpectrogram(pen, box, sound, topHertz) {
   const columns = spectra(sound.samples, sound.rate, box.width);
   const rows = Math.floor((columns[0].length * topHertz) / (sound.rate / 2));
-  const loudest = Math.max(-20, ...columns.map((column) => Math.max(...column)));
-  const shade = (column, row) => 1 + (columns[column][row] - loudest) / RANGE_DB;
+  // Not the very loudest moment, which would darken all the rest of a clip with one artifact.
+  const peaks = columns.map((column) => Math.max(...column)).sort((a, b) => a - b);
+  const white = Math.max(-20, peaks[Math.floor(0.9 * peaks.length)] + HEADROOM_DB);
+  const shade = (column, row) => 1 + (columns[column][row] - white) / RANGE_DB;
   heatMap(pen, box, columns.length, rows, COLOURS, shade);
 }
 
 function drawPhones(pen, box, phones, seconds) {
   const bottom = box.top + box.height;
+  let free = 0; // where the next label may start
   pen.textAlign = "center";
   for (const [phone, start, end] of phones) {
     const [left, right] = [start, end].map((time) => (time / seconds) * box.width);
     pen.fillStyle = INK.rule;
     if (start > 0) pen.fillRect(left, box.top, 0.6, box.height + PHONE_HEIGHT);
     pen.fillStyle = INK.text;
-    if (phone !== "pau" && pen.measureText(phone).width < right - left + 3) {
-      pen.fillText(phone, (left + right) / 2, bottom + PHONE_HEIGHT / 2, right - left);
-    }
+    const [middle, half] = [(left + right) / 2, pen.measureText(phone).width / 2];
+    if (phone === "pau" || middle - half < free) continue;
+    pen.fillText(phone, middle, bottom + PHONE_HEIGHT / 2);
+    free = middle + half + 2;
   }
 }
 
 function drawF0(pen, box, f0) {
-  const [low, high] = F0_RANGE;
-  const share = (hertz) => Math.min(1, Math.max(0, Math.log(hertz / low) / Math.log(high / low)));
+  const voiced = f0.filter(Boolean).sort((a, b) => a - b);
+  const median = voiced[voiced.length >> 1];
+  if (!median) return;
+  const share = (hertz) => Math.min(1, Math.max(0, 0.5 + Math.log2(hertz / median) / F0_OCTAVES));
   pen.beginPath();
   f0.forEach((hertz, frame) => {
     if (!hertz) return;
@@ -79,7 +86,5 @@ function drawF0(pen, box, f0) {
     pen.lineWidth = thickness;
     pen.stroke();
   }
-  const voiced = f0.filter(Boolean).sort((a, b) => a - b);
-  const median = voiced[voiced.length >> 1];
-  if (median) caption(pen, `${Math.round(median)} Hz`, box.top + box.height * (1 - share(median)), INK.line);
+  caption(pen, `Pitch about ${Math.round(median)} Hz`, box.top + 22, INK.line);
 }

@@ -65,10 +65,14 @@ export class Stage {
       this.tracks.push(new Track(this.actions));
       byId("tracks").append(this.tracks.at(-1).root);
     }
+    const explained = new Set(); // a model or method is explained only where it first appears
     this.tracks.forEach((track, at) => {
       const system = blind ? "" : systems[at];
       const words = blind ? null : describe(voice, system);
-      track.present({ letter: LETTERS[at], system, words, removable: systems.length > 1 });
+      const fresh = words?.parts.filter((part) => !explained.has(part)) ?? [];
+      fresh.forEach((part) => explained.add(part));
+      const explanation = fresh.map((part) => part.description).join(" ");
+      track.present({ letter: LETTERS[at], system, words, explanation, removable: systems.length > 1 });
     });
     byId("add").hidden = blind || systems.length >= menu.maxSystems;
     byId("no-preference").hidden = !blind;

@@ -7,7 +7,7 @@ import * as player from "./player.js";
 import { portions, post, readJson } from "./server.js";
 import { Sound } from "./sound.js";
 
-const MIN_PIXELS_A_SECOND = 75;
+const MIN_PIXELS_A_SECOND = 100;
 const MAX_FILM_WIDTH = 4000;
 const SEEK_KEYS = { ArrowLeft: -0.25, ArrowDown: -0.25, ArrowRight: 0.25, ArrowUp: 0.25, Home: -Infinity };
 
@@ -42,14 +42,14 @@ export class Track {
   }
 
   /** `words` is what `describe` gives, or null while the system is hidden. */
-  present({ letter, system, words, removable }) {
+  present({ letter, system, words, explanation, removable }) {
     Object.assign(this, { letter, system, blind: !words });
     const { title, name, change, remove, vote, look, download, scope, votes } = this.parts;
     this.label = words ? words.title : `Clip ${letter}`;
     this.root.classList.toggle("blind", this.blind);
     title.textContent = this.label;
     name.textContent = words ? system : "";
-    this.parts.words.textContent = words?.parts.map((part) => part.description).join(" ") ?? "";
+    this.parts.words.textContent = explanation;
     vote.textContent = `${letter} sounds best`;
     vote.hidden = !this.blind;
     votes.hidden = true;
@@ -73,12 +73,14 @@ export class Track {
     this.#moveTo(0);
     this.parts.error.textContent = this.parts.finding.textContent = "";
     this.root.classList.add("loading");
+    this.parts.scope.hidden = false;
     this.#draw();
   }
 
   /** Ends the wait with no more sound. */
   abandon() {
     this.root.classList.remove("loading");
+    this.parts.scope.hidden = !this.sound.seconds;
     this.sound.finish();
   }
 

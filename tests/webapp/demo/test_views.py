@@ -1,0 +1,217 @@
+import base64
+import json
+import re
+from datetime import timedelta
+
+import numpy as np
+import pytest
+from django.test import Client
+from django.utils import timezone
+
+from listening_tests.models.demo import DemoClip, DemoVote
+from listening_tests.models.job import Job
+from listening_tests.models.study import Study
+from synthesis.audio.files import pcm_bytes
+from synthesis.voice import Voice
+from tests.factories import make_study
+from webapp.demo import limits
+
+pytestmark = pytest.mark.usefixtures("demo_worker")
+PAIR = ["hsmm.mean", "hsmm.scaled"]
+
+
+def post(client, route, **fields):
+    return client.post(f"/demo/{route}", fields, content_type="application/json")
+
+
+def speak(client, text="Hello.", systems=("hsmm.mean",), **fields):
+    return post(client, "speak", text=text, systems=list(systems), **fields)
+
+
+def first(client, response, part="audio"):
+    return client.get(response.json()["clips"][0][part])
+
+
+def test_front_page_links_only_published_featured_studies(client):
+    shown, paused, _ = (make_study(slug=slug) for slug in ("shown", "paused", "private"))
+    Study.objects.filter(pk__in=[shown.pk, paused.pk]).update(featured=True)
+    Study.objects.filter(pk=paused.pk).update(status="paused")
+    page = client.get("/").text
+    assert set(re.findall(r"/listen/(\w+)/", page)) == {"shown"}
+
+
+def test_shared_text_stays_text(client):
+    assert "<script>x" not in client.get("/", {"text": '"><script>x</script>'}).text
+
+
+def test_clip_and_marks_are_the_voices_speech(client):
+    text = "Hello there. Good morning."
+    response = speak(client, text, rate=1.5, pitch=-3)
+    speech = Voice.load("slt").say(text, "hsmm.mean", rate=1.5, pitch=-3)
+    audio = first(client, response)
+    assert audio.content == pcm_bytes(speech.audio)
+    assert (audio["Clip-Sample-Rate"], audio["Clip-Complete"]) == (str(speech.audio.rate), "1")
+    marks = json.loads(first(client, response, "marks").content)
+    assert [phone for phone, _, _ in marks["phones"]] == [s.phone for s in speech.segments]
+    assert marks["phones"][-1][2] == pytest.approx(speech.audio.seconds, abs=0.01)
+    np.testing.assert_allclose(marks["f0"], speech.features.f0, atol=0.051)
+
+
+def test_look_inside_keeps_the_z_values(client):
+    address = post(client, "inside", text="Hello.", system="hsmm.gv").json()["inside"]
+    sent = json.loads(client.get(address).content)
+    trajectory, mean, sd = (
+        np.frombuffer(base64.b64decode(sent[name]["values"]), "<i2").reshape(sent["frames"], -1)
+        * sent[name]["scales"]
+        for name in ("trajectory", "mean", "sd")
+    )
+    expected = Voice.load("slt").inspect("Hello.", "hsmm.gv").z
+    np.testing.assert_allclose((trajectory - mean) / sd, expected, atol=0.02)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["I ❤️ speech 😀", "https://example.org/a?b=1", "z" * 100, "café\0 naïve \ud83d", "<b>'; --"],
+    ids=["emoji", "url", "long word", "unstorable", "markup"],
+)
+def test_odd_text_gives_speech(client, text):
+    assert len(first(client, speak(client, text)).content) > 8000
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("😀🎉", "no words"),
+        ("你好世界", "English"),
+        ("Hi Привет", "English"),
+        ("z" * 500, "letters"),
+    ],
+    ids=["emoji", "Chinese", "mixed", "long word"],
+)
+def test_unspeakable_text_gets_a_message(client, text, message):
+    response = first(client, speak(client, text))
+    assert response.status_code == 422
+    assert message in response.json()["error"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"text": " \n"}, "Type something"),
+        ({"text": "a" * 501}, "501 characters; the limit is 500"),
+        ({"text": "a" * 20_001}, "too long"),
+        ({"text": 5}, "must be a string"),
+        ({"systems": []}, "from 1 to 4"),
+        ({"systems": ["best"] * 5}, "from 1 to 4"),
+        ({"systems": [None]}, "by name"),
+        ({"systems": ["hsmm.loud"]}, "loud"),
+        ({"voice": "../slt"}, "no voice"),
+        ({"rate": 0.49}, "from 0.5 to 2"),
+        ({"pitch": float("nan")}, "from -12 to 12"),
+        ({"seed": -1}, "seed"),
+        ({"command": ["flite"]}, "no field 'command'"),
+        ({"systems": ["hsmm.gv", "HSMM.gv"], "blind": True}, "all different"),
+    ],
+)
+def test_bad_request_is_refused_before_it_is_queued(client, fields, message):
+    response = speak(client, **fields)
+    assert response.status_code in (400, 413)
+    assert message in response.json()["error"]
+    assert not Job.objects.exists()
+
+
+def test_speech_past_the_limit_is_stopped(client):
+    response = first(client, speak(client, "777777 " * 70))
+    assert "more than 90 seconds" in response.json()["error"]
+
+
+def test_other_sites_cannot_post():
+    assert speak(Client(enforce_csrf_checks=True)).status_code == 403
+
+
+def test_repeat_comes_from_the_cache_even_with_no_worker(client, demo_worker):
+    made = first(client, speak(client)).content
+    DemoClip.objects.update(used_at=timezone.now() - timedelta(hours=1))
+    demo_worker.delete()
+    assert first(client, speak(Client(), " Hello. ")).content == made
+    assert set(Job.objects.values_list("attempts", flat=True)) == {1}
+    assert not DemoClip.objects.filter(used_at__lt=timezone.now() - timedelta(minutes=1))
+
+
+def test_no_worker_is_said_on_the_page_and_in_replies(client, demo_worker, run_jobs, monkeypatch):
+    monkeypatch.setattr("webapp.demo.reading.LOOK_SECONDS", 0)
+    assert "No synthesis worker" not in client.get("/").text
+    waiting = speak(client)
+    assert first(client, waiting)["Clip-Complete"] == "0"
+    demo_worker.delete()
+    assert "No synthesis worker" in client.get("/").text
+    for response in (speak(client, "Another."), first(client, waiting)):
+        assert response.status_code == 503
+        assert "No synthesis worker" in response.json()["error"]
+
+
+def test_rate_limit_counts_only_new_clips(client, run_jobs):
+    for number in range(limits.NEW_CLIPS.count // 2):
+        assert speak(client, f"Text {number}", PAIR).status_code == 200
+        Job.objects.update(state=Job.State.DONE)
+    refused = speak(client, "One more")
+    assert refused.status_code == 429
+    assert 0 < int(refused["Retry-After"]) <= 60
+    assert speak(client, "Text 0", PAIR).status_code == 200
+
+
+def test_full_queue_is_refused(client, run_jobs):
+    for number in range(limits.MAX_QUEUED_JOBS // 2):
+        assert speak(client, f"Text {number}").status_code == 200
+    refused = speak(client, "One more")
+    assert (refused.status_code, refused["Retry-After"]) == (503, "3")
+    assert Job.objects.filter(queue="demo").count() == limits.MAX_QUEUED_JOBS
+
+
+def test_only_public_engines_are_offered(client, engines):
+    page = client.get("/").context["menu"]
+    assert [engine["name"] for engine in page["engines"]] == ["open"]
+    assert first(client, speak(client, systems=["open"]))["Clip-Sample-Rate"] == "8000"
+    assert "no system 'paid'" in speak(client, systems=["paid"]).json()["error"]
+    assert "exit status 3" in first(client, speak(client, "fail", ["open"])).json()["error"]
+    assert post(client, "inside", text="Hello.", system="open").status_code == 400
+
+
+def test_voices_can_be_kept_from_the_public(client, monkeypatch):
+    monkeypatch.setenv("VOXJURY_DEMO_VOICES", "none")
+    assert "No voice is on offer" in client.get("/").text
+    assert speak(client).status_code == speak(client, voice="slt").status_code == 400
+
+
+def test_blind_clips_are_shuffled_and_the_vote_names_them(client):
+    named = {speak(client, systems=[s]).json()["clips"][0]["audio"]: s for s in PAIR}
+    orders = set()
+    for _ in range(40):
+        response = speak(client, systems=PAIR, blind=True)
+        assert "hsmm" not in response.text
+        heard = [named[clip["audio"]] for clip in response.json()["clips"]]
+        orders.add(tuple(heard))
+    assert len(orders) == 2
+    outcome = post(client, "vote", ballot=response.json()["ballot"], choice=1).json()
+    assert outcome == {"systems": heard, "votes": [0, 1], "no_preference": 0, "choice": 1}
+    assert DemoVote.objects.get().winner == heard[1]
+
+
+def test_ballot_counts_once_and_only_among_its_own_systems(client):
+    def ballot(systems):
+        return speak(client, systems=systems, blind=True).json()["ballot"]
+
+    post(client, "vote", ballot=ballot([*PAIR, "hsmm.gv"]), choice=0)
+    post(client, "vote", ballot=ballot(PAIR[::-1]), choice=None)
+    mine = ballot(PAIR)
+    outcome = post(client, "vote", ballot=mine, choice=0).json()
+    assert (outcome["votes"], outcome["no_preference"]) == ([1, 0], 1)
+    assert post(client, "vote", ballot=mine, choice=1).json() == outcome
+    for fields in ({"ballot": mine + "x"}, {"ballot": 7}, {"ballot": mine, "choice": 2}):
+        assert post(client, "vote", **fields).status_code == 400
+    assert DemoVote.objects.count() == 3
+
+
+def test_votes_are_rate_limited(client):
+    statuses = [post(client, "vote").status_code for _ in range(limits.VOTES.count + 1)]
+    assert statuses[-2:] == [400, 429]
