@@ -52,7 +52,12 @@ class ChoiceKind(Kind):
 
     def page(self, settings: Settings, words: Words) -> dict[str, Any]:
         options = self.options(settings, words)
-        return {"options": options, "keys": [option.key for option in options if option.key]}
+        if not any(option.label for option in options[1:-1]) and len(options) > 3:
+            layout = "line"  # Only its ends have labels.
+        else:
+            layout = "across" if len(options) <= 3 else "down"
+        keys = [option.key for option in options if option.key]
+        return {"options": options, "layout": layout, "keys": keys}
 
     def chosen(self, settings: Settings, answer: Mapping[str, Any]) -> int:
         value = answer.get("value")

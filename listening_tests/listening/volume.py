@@ -15,9 +15,8 @@ SECONDS = 3
 
 def volume_sound(script: Script, loudness: float | None) -> bytes:
     """A practice clip, or noise at the study's level where no clip can be spared."""
-    secret = {
-        clip.sentence for part in script.parts if part.kind.heard_once for clip in part.plan.clips()
-    }
+    heard_once = [part.plan for part in script.parts if part.kind.heard_once]
+    secret = {trial.sentence for plan in heard_once for trials in plan.groups for trial in trials}
     for part in script.parts:
         for trial in part.plan.practice:
             if trial.audio[0].sentence not in secret:

@@ -24,6 +24,9 @@ export function wake() {
   trickle.start();
 }
 
+// A phone call suspends the audio, and only another gesture can bring it back.
+for (const gesture of ["click", "keydown"]) addEventListener(gesture, () => awakeAt === null || wake());
+
 export function loadClip(url) {
   const read = async (response) => context.decodeAudioData(await response.arrayBuffer());
   return insist(url, { problem: "unloaded", read, timeout: 120000 });

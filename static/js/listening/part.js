@@ -31,12 +31,16 @@ async function interlude(section, button) {
   section.hidden = true;
 }
 
+function showStatus(name) {
+  const status = byId("saved");
+  status.className = name;
+  status.textContent = status.dataset[name] ?? "";
+}
+
 /** Resolves, once the server has committed the answer, with the step that the run has reached. */
 async function save(answer) {
-  const status = byId("saved");
   draft.write({ ...draft.read(answer.step), step: answer.step, unsent: answer });
-  status.className = "";
-  status.textContent = status.dataset.saving;
+  showStatus("saving");
   try {
     const { step } = await insist(`${page.url}answer/`, {
       method: "POST",
@@ -45,12 +49,11 @@ async function save(answer) {
       problem: "unsaved",
       read: readProgress,
     });
-    status.className = "done";
-    status.textContent = status.dataset.saved;
+    showStatus("saved");
     clearProblem("refused");
     return step;
   } catch (refusal) {
-    status.textContent = "";
+    showStatus("");
     if (refusal.status !== 400) throw refusal;
     showProblem("refused");
     return answer.step;
@@ -69,6 +72,8 @@ function setUp(screen) {
   const start = byId("start");
   if (!start.matches("[data-locked]")) start.disabled = false;
   byId("skip")?.addEventListener("click", () => (screen.trial ? screen.close(null) : start.click()));
+  // "Saved" is about the last answer, and must not be read as being about the one in hand.
+  byId("trial").addEventListener("input", () => screen.trial && showStatus(""));
   if (page.once) screen.deck.addEventListener("play", () => notePlayed(screen.trial.step));
 
   const autoplay = byId("autoplay");

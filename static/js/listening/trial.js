@@ -124,7 +124,7 @@ export class TrialScreen {
       if (control.matches(":disabled") || control.closest("[hidden]")) return;
       if (control.type === "radio") control.focus();
       control.click();
-    } else if (key === "P") {
+    } else if (key === "P" || (event.key === " " && event.target.id === "question")) {
       this.deck.playNext();
     } else {
       return;

@@ -17,8 +17,9 @@ export class Answer extends Choice {
 
     this.canvas.addEventListener("click", (event) => {
       if (this.where.disabled) return;
-      this.cursor.value = (event.offsetX / this.canvas.clientWidth) * this.buffer.duration;
-      this.add((event.offsetX / this.canvas.clientWidth) * this.buffer.duration);
+      const seconds = (event.offsetX / this.canvas.clientWidth) * this.buffer.duration;
+      this.cursor.value = seconds;
+      this.add(seconds);
     });
     this.button.addEventListener("click", () => this.add(this.position));
     deck.addEventListener("tick", () => {

@@ -2,6 +2,13 @@
 
 const SHORTEST_LOOP_SECONDS = 0.5; // ITU-R BS.1534
 
+/** A tap on the hidden thumb, or on an iPhone anywhere on the track, may change no value by itself. */
+function rateAt(slider, x) {
+  const thumb = 1.5 * parseFloat(getComputedStyle(document.documentElement).fontSize);
+  slider.value = (100 * (x - thumb / 2)) / (slider.clientWidth - thumb);
+  slider.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
 export class Answer {
   constructor(form, deck, words) {
     Object.assign(this, { deck, words, scores: [] });
@@ -10,8 +17,9 @@ export class Answer {
       const slider = row.querySelector("input");
       const { slot, key } = row.querySelector(".player").dataset;
       slider.setAttribute("aria-label", words["mushra.rating"].replace("{label}", key));
-      // A click where the hidden thumb happens to rest changes no value, but is a rating too.
-      slider.addEventListener("click", () => slider.dispatchEvent(new Event("input", { bubbles: true })));
+      slider.addEventListener("pointerup", (event) => {
+        if (!slider.disabled && !event.button && this.scores[index] === null) rateAt(slider, event.offsetX);
+      });
       slider.addEventListener("input", () => (this.scores[index] = Number(slider.value)));
       return { slider, slot: Number(slot), score: row.querySelector(".score") };
     });
