@@ -114,6 +114,7 @@ class Site:
 
     def python(self, code):
         """What this code prints, run with Django set up on the site's database."""
+        code = f"from webapp.startup import open_database; open_database()\n{code}"
         return self.run("shell", "--no-imports", "-c", code).stdout
 
     def sign_in(self, page):

@@ -3,10 +3,11 @@
 import re
 from datetime import timedelta
 
+from django.apps import apps
 from django.utils import timezone
 
 from listening_tests import storage
-from webapp.backups import rows, schema
+from webapp.backups import rows
 
 # A file is stored before the row that names it is written.
 GRACE = timedelta(days=1)
@@ -16,9 +17,8 @@ def unused_keys() -> list[str]:
     """A key is in use if it appears anywhere in the database, so no column is overlooked."""
     pattern = re.compile(storage.KEY.pattern.encode())
     unused = set(storage.keys())
-    tables = schema.tables_at(schema.applied_migrations())
     with rows.snapshot():
-        for table in tables:
+        for table in apps.get_models():
             for line in rows.dump(table):
                 unused -= {key.decode() for key in pattern.findall(line)}
     return [key for key in sorted(unused) if timezone.now() - storage.stored_at(key) > GRACE]
