@@ -1,6 +1,6 @@
 """Simulated listeners, with effects of listener, sentence, and each of those by system."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -71,7 +71,7 @@ def simulate(
     if kind == "transcription":
         weight = random.integers(WORDS - 2, WORDS + 3, design.sentences)[sentence]
         score = random.binomial(weight, score) / weight
-    table = Table(
+    return Table(
         _factor("simulated-listener", listener, design.listeners),
         _factor("system", system, design.systems),
         _factor("sentence", sentence, design.sentences),
@@ -79,7 +79,6 @@ def simulate(
         weight.astype(float),
         other,
     )
-    return replace(table, sentence=table.sentence.where(np.arange(len(table))))
 
 
 def true_mean(kind: str, effects: Effects, quality: Floats) -> Floats:

@@ -72,7 +72,7 @@ def _estimates(table: Table, scores: Floats, inverse_information: Floats) -> cro
     other = Factor(table.other, table.system.names)
     surprise = table.score - special.expit(scores[table.system.codes] - scores[table.other])
     squares = []
-    for cluster in crossed.clusterings(table):
+    for cluster in table.clusterings:
         gradient = crossed.cluster_sums(cluster, table.system, surprise)
         gradient -= crossed.cluster_sums(cluster, other, surprise)
         spread = (gradient.T @ gradient).toarray()

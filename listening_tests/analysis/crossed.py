@@ -5,7 +5,7 @@ is that clustered by listener, plus that clustered by sentence, less that cluste
 was counted twice (two-way cluster-robust variance). It is corrected for the number of clusters and
 gets Satterthwaite's degrees of freedom. In a fully crossed design this is exactly the analysis of
 variance's (MS listener + MS sentence - MS residual) / n. It needs neither balance nor equal
-variances.
+variances. Every (3, ...) array here is by listener, by sentence and by both.
 """
 
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ from listening_tests.analysis.table import Factor, Table, ratio
 from synthesis.arrays import Floats, Ints
 
 CONFIDENCE = 0.95
+MOST_FREEDOM_GAINED = 1.5
+
 _ROUNDING = 1e-9
 _FEWEST_SCORES_FOR_AN_EFFECT = 3
 _SWEEPS = 10
@@ -25,11 +27,15 @@ _SWEEPS = 10
 
 @dataclass(frozen=True)
 class Estimates:
-    """Arrays of one length. `error` is NaN where there are too few listeners to tell."""
+    """Arrays of one length. `error` is NaN where there are too few listeners to tell.
+
+    `freedom` is Satterthwaite's, and `least_freedom` that of the scarcer kind of cluster alone.
+    """
 
     value: Floats
     error: Floats
     freedom: Floats
+    least_freedom: Floats
 
     @property
     def quantile(self) -> Floats:
@@ -40,16 +46,16 @@ class Estimates:
         return self.value - half, self.value + half
 
     def p_values(self, null: float = 0.0) -> Floats:
-        """Two-sided t tests. Where nothing varies, the chance that all clusters agree in sign."""
+        """Two-sided t tests. Where nothing varies, the chance that all clusters agree in sign.
+
+        When a few sentences happen to agree, Satterthwaite's freedom is far too high. That hardly
+        shows at 95%, but does far out in the tail where corrected tests work, so it is capped.
+        """
+        freedom = np.minimum(self.freedom, MOST_FREEDOM_GAINED * self.least_freedom)
         distance = np.abs(self.value - null)
-        p = 2 * special.stdtr(self.freedom, -ratio(distance, self.error))
-        unanimous = np.where(distance > _ROUNDING, 0.5**self.freedom, 1.0)
+        p = 2 * special.stdtr(freedom, -ratio(distance, self.error))
+        unanimous = np.where(distance > _ROUNDING, 0.5**self.least_freedom, 1.0)
         return np.where(self.error < _ROUNDING, unanimous, p)
-
-
-def clusterings(table: Table) -> tuple[Factor, Factor, Factor]:
-    """By listener, by sentence and by both: the order of every (3, ...) array here."""
-    return table.listener, table.sentence, table.listener.crossed_with(table.sentence)
 
 
 def cluster_sums(cluster: Factor, column: Factor, values: Floats) -> sparse.csr_array:
@@ -83,7 +89,8 @@ def combine(value: Floats, squares: Floats, concentration: Floats) -> Estimates:
     # One sentence says nothing about others: the result is then for that sentence alone.
     alone = np.isnan(by_sentence) | np.isnan(by_listener)
     variance = np.where(alone, by_listener, variance)
-    return Estimates(value, np.sqrt(variance), np.where(alone, listener_freedom, freedom))
+    freedom, fewest = np.where(alone, listener_freedom, (freedom, fewest))
+    return Estimates(value, np.sqrt(variance), freedom, fewest)
 
 
 def system_means(table: Table) -> Estimates:
@@ -123,7 +130,7 @@ def mean_differences(table: Table, first: Ints, second: Ints) -> Estimates:
     centred = table.score - means[table.system.codes]
     leniency, ease = _main_effects(table, centred)
     shares = _shares(table)
-    listener, sentence, cell = clusterings(table)
+    listener, sentence, cell = table.clusterings
 
     def contrast_squares(cluster: Factor, values: Floats) -> Floats:
         sums = cluster_sums(cluster, table.system, values)
@@ -158,8 +165,13 @@ def _shares(table: Table) -> Floats:
 
 
 def _squared_sums(table: Table, values: Floats) -> Floats:
-    sums = (cluster_sums(cluster, table.system, values) for cluster in clusterings(table))
-    return np.array([each.power(2).sum(axis=0) for each in sums])
+    """(3, systems): the sum over clusters of the square of each one's total."""
+    return np.array(
+        [
+            np.bincount(system, np.bincount(cell, values) ** 2, len(table.system))
+            for cell, system in table.system_cells
+        ]
+    )
 
 
 def _has_effects(table: Table, factor: Factor) -> bool:

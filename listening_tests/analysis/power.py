@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 from scipy import special
 
+from listening_tests.analysis.crossed import MOST_FREEDOM_GAINED
 from listening_tests.analysis.measures import Measure, by_pair
 from listening_tests.analysis.options import Options
 from listening_tests.analysis.table import Factor, Table
@@ -17,6 +18,9 @@ _FEWEST_IN_A_PILOT = 8
 
 # The signed-rank test's efficiency beside the t test, on normal data.
 _RANK_EFFICIENCY = 3 / np.pi
+# Both tests are a little cautious: in a Latin square a listener hears two systems on different
+# sentences, and clustered variances have a floor.
+_CAUTION = 1.1
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,7 @@ def pilot_spread(table: Table, measure: Measure) -> Spread | None:
     if measure.paired:
         table = by_pair(table, measure)[0]
     centred = table.score - table.system.means(table.score, table.weight)[table.system.codes]
-    cell = table.listener.crossed_with(table.sentence)
+    cell = table.clusterings[2]
 
     def products(*factors: Factor) -> np.ndarray:
         """The summed product and the number of the pairs of answers that share all `factors`."""
@@ -142,7 +146,8 @@ def power(plan: Plan, listeners: int, options: Options, new_sentences: bool) -> 
         by_sentence = spread.sentence**2 / plan.sentences + residual
         variance = by_listener + by_sentence - residual
         noise = by_listener**2 / (listeners - 1) + by_sentence**2 / (plan.sentences - 1)
-        freedom = variance**2 / noise if noise else listeners - 1
+        most = MOST_FREEDOM_GAINED * (min(listeners, plan.sentences) - 1)
+        freedom = min(variance**2 / noise, most) if noise else most
     else:
         if listeners < fewest_listeners(plan.pairs, options):
             return 0.0
@@ -151,7 +156,9 @@ def power(plan: Plan, listeners: int, options: Options, new_sentences: bool) -> 
         variance = by_listener / _RANK_EFFICIENCY * listeners / (listeners - lost)
         freedom = listeners - 1
     critical = special.stdtrit(freedom, 1 - level / 2)
-    return float(special.stdtr(freedom, plan.difference / np.sqrt(variance + 1e-18) - critical))
+    return float(
+        special.stdtr(freedom, plan.difference / np.sqrt(_CAUTION * variance + 1e-18) - critical)
+    )
 
 
 def fewest_listeners(pairs: int, options: Options) -> int:

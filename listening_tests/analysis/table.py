@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -109,6 +110,19 @@ class Table:
             self.weight[keep],
             None if self.other is None else self.other[keep],
         )
+
+    @cached_property
+    def clusterings(self) -> tuple[Factor, Factor, Factor]:
+        """The rows grouped by listener, by sentence, and by both."""
+        return self.listener, self.sentence, self.listener.crossed_with(self.sentence)
+
+    @cached_property
+    def system_cells(self) -> list[tuple[Ints, Ints]]:
+        """For each clustering crossed with the systems: each row's cell, each cell's system."""
+        count = len(self.system)
+        keys = (cluster.codes * count + self.system.codes for cluster in self.clusterings)
+        cells = (np.unique(each, return_inverse=True) for each in keys)
+        return [(cell, used % count) for used, cell in cells]
 
     def fingerprint(self) -> str:
         """Changes when the scores do."""

@@ -9,7 +9,7 @@ from datetime import datetime
 from itertools import islice
 from typing import Any, TypeVar
 
-from django.db import DataError, IntegrityError
+from django.db import DataError, IntegrityError, transaction
 
 from listening_tests.designs.plan import TEST, PartPlan
 from listening_tests.kinds.artifact import MAX_MARKS
@@ -67,7 +67,7 @@ class _Checker:
         _require(
             code=fields["code"],
             groups=_list_of(int, groups)
-            and len(groups) in (0, len(self.group_counts))
+            and len(groups) <= len(self.group_counts)
             and all(1 <= n <= count for n, count in zip(groups, self.group_counts, strict=False)),
             headphone_scores=_list_of(int, fields["headphone_scores"]),
             questionnaire=isinstance(replies, dict)
@@ -127,7 +127,8 @@ def _read(
 def _insert(model: type[Row], rows: Iterator[Row], path: str) -> None:
     try:
         while batch := list(islice(rows, _BATCH)):
-            model.objects.bulk_create(batch)
+            with transaction.atomic():
+                model.objects.bulk_create(batch)
     except (IntegrityError, DataError) as error:
         raise InputError(f"{path} holds the same record twice, or an impossible one.") from error
 

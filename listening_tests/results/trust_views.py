@@ -63,7 +63,7 @@ def model(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         "interactions": request.GET.get("interactions") == "1",
     }
     if request.method == "POST":
-        enqueue(MIXED_MODEL, payload, again=True)
+        enqueue(MIXED_MODEL, payload, group=f"results:{page.study.pk}:", again=True)
         return redirect(request.get_full_path())
     job = Job.objects.filter(name=MIXED_MODEL, key=payload_key(payload)).first()
     context: dict[str, Any] = {"job": job, "interactions": payload["interactions"]}

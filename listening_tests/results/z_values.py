@@ -54,4 +54,4 @@ def z_values(system: System) -> ZValues:
 
 
 def _group(system: System) -> str:
-    return f"{Z_VALUES}:{system.pk}"
+    return f"results:{system.study_id}:{system.pk}"

@@ -1,0 +1,176 @@
+"""The speed of the statistics beside R, and how results and downloads grow with a study.
+
+    python -m benchmarks.results [model] [ratings] [scaling] [million] [--write]
+
+Times are processor seconds on one core. The large studies' listeners are simulated.
+"""
+
+import argparse
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+
+from benchmarks.doc_tables import CHECKOUT, SHARED, publish, verdict
+
+RATINGS = SHARED / "ratings"
+CLMM = """suppressMessages(library(ordinal))
+d <- read.csv(commandArgs(TRUE)[1], colClasses = "factor")
+t <- system.time(clmm(ordered(score) ~ system + (1|listener) + (1|sentence), data = d))
+cat(t[1] + t[2])"""
+TRIALS = 100
+# Prints the command's own peak memory. `ru_maxrss` would start from that of the parent.
+WITH_PEAK = """import atexit, re, sys
+from webapp.cli import main
+peak = lambda: re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
+atexit.register(lambda: print(peak(), file=sys.stderr))
+main()"""
+
+Row = tuple[str, dict]
+
+
+def seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def command(*arguments: str) -> tuple[float, float]:
+    """The seconds and peak megabytes of a `voxjury` command, from a cold process."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    done = subprocess.run(
+        [sys.executable, "-c", WITH_PEAK, *arguments],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        cwd=CHECKOUT,
+        check=True,
+    )
+    spent = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    return spent, int(done.stderr.split()[-1]) / 1024
+
+
+def model() -> list[Row]:
+    from listening_tests.analysis.ordinal import fit_mixed_model
+    from listening_tests.analysis.ratings_file import read_ratings
+
+    path = RATINGS / "vcc2020-six-systems.csv"
+    table = read_ratings(path).datasets[0].table
+    ours = seconds(lambda: fit_mixed_model(table), repeats=3)
+    theirs = float(subprocess.check_output(["Rscript", "-e", CLMM.replace("\n", ";"), path]))
+    label = f"Mixed model, 2,580 ratings: times as fast as `clmm` ({ours:.2f} s, {theirs:.1f} s)"
+    return [(label, verdict(theirs / ours, "at least", 10))]
+
+
+def ratings() -> list[Row]:
+    from listening_tests.analysis.agreement import significance_curve
+    from listening_tests.analysis.ratings_file import read_ratings
+    from listening_tests.analysis.report import analyse
+
+    path = RATINGS / "vcc2020-quality.csv"
+
+    def everything() -> None:
+        report = analyse(read_ratings(path).datasets[0])
+        significance_curve(report.dataset.table, report.measure, report.options)
+
+    warm, (cold, _) = seconds(everything), command("analyze", str(path), "--json")
+    return [
+        ("26,660 ratings of 62 systems: read, analyse, curve (s)", verdict(warm, "at most", 2)),
+        ("The same file, `voxjury analyze --json` from cold (s)", verdict(cold, "at most", 2)),
+    ]
+
+
+def scaling() -> list[Row]:
+    from django.test import Client
+
+    small, large = _study("small", 10_000), _study("large", 100_000)
+    client = Client(SERVER_NAME="localhost")
+    client.force_login(small.owner)
+
+    def fetch(study, path: str) -> None:
+        response = client.get(f"/studies/{study.slug}/results/{path}")
+        if response.status_code != 200:
+            raise SystemExit(f"{path} gave status {response.status_code}")
+        for _ in response:
+            pass
+
+    rows = []
+    for name, path in [("Results page", ""), ("CSV download", "answers.csv")]:
+        short, long = (seconds(partial(fetch, study, path), 3) for study in (small, large))
+        label = f"{name}: 100,000 answers against 10,000 ({long:.2f} s, {short:.2f} s)"
+        rows.append((label, verdict(long / short, "at most", 12)))
+    return rows
+
+
+def million() -> list[Row]:
+    few, many = _study("few", 10_000), _study("many", 1_000_000)
+    rows = []
+    for format in ("csv", "xlsx", "jsonl"):
+        _, base = command("export", few.slug, "--format", format)
+        spent, peak = command("export", many.slug, "--format", format)
+        label = (
+            f"A million answers as {format.upper()} ({spent:.0f} s, {peak:.0f} MB): "
+            "peak memory against 10,000"
+        )
+        rows.append((label, verdict(peak / base, "at most", 1.2)))
+    return rows
+
+
+def _study(slug: str, answers: int):
+    """Ten simulated listeners answer, and the database copies them up to the wanted size."""
+    from django.db import connection, transaction
+
+    from listening_tests.models.listening import Answer, Listener
+    from tests.answers import add_listeners
+    from tests.factories import make_study
+
+    kinds = [("naturalness", {"practice": 0})]
+    study = make_study(kinds=kinds, systems=10, sentences=TRIALS, slug=slug, seconds=0.01)
+    first = add_listeners(study, 10, simulated=True)
+    copies = Listener.objects.bulk_create(
+        Listener(study=study, groups=first[n % 10].groups, state="finished", simulated=True)
+        for n in range(answers // TRIALS - 10)
+    )
+    kept = [f.column for f in Answer._meta.fields if f.column not in ("id", "listener_id")]
+    columns, table = ", ".join(f'"{name}"' for name in kept), Answer._meta.db_table
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.executemany(
+            f"INSERT INTO {table} (listener_id, {columns}) "
+            f"SELECT %s, {columns} FROM {table} WHERE listener_id = %s",
+            [(copy.pk, first[n % 10].pk) for n, copy in enumerate(copies)],
+        )
+    return study
+
+
+BENCHMARKS = {each.__name__: each for each in (model, ratings, scaling, million)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("names", nargs="*", help=", ".join(BENCHMARKS))
+    parser.add_argument("--write", action="store_true", help="update the tables in docs/")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.pop("DATABASE_URL", None)
+        os.environ |= {"VOXJURY_HOME": home, "OPENBLAS_NUM_THREADS": "1"}
+        from webapp.startup import open_database
+
+        open_database()
+        for name in args.names or BENCHMARKS:
+            lines = ["| Benchmark | Measured | Target | Met |", "|---|---:|---|---|"]
+            for label, row in BENCHMARKS[name]():
+                lines.append(
+                    f"| {label} | {row['measured']:.2f} | {row['target']} | {row['met']} |"
+                )
+            page = "statistics" if name in ("model", "ratings") else "downloads"
+            publish(page, name, "\n".join(lines), args.write)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+import csv
+import json
+
+import pytest
+
+from synthesis.errors import InputError
+from tests import needs
+from tests.answers import add_listeners
+from tests.factories import make_study
+from webapp import cli, startup
+
+
+@pytest.fixture
+def voxjury(capsys, monkeypatch):
+    monkeypatch.setattr(startup, "open_database", lambda: None)
+
+    def run(*arguments):
+        cli.dispatch(list(map(str, arguments)))
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_json_of_a_ratings_file_has_the_promised_shape(voxjury):
+    path = needs.shared("ratings/vcc2020-six-systems.csv")
+    printed = voxjury("analyze", path, "--json", "--test", "mann-whitney", "--mixed-model")
+    (part,) = json.loads(printed)["parts"]
+    assert {"system", "n", "mean", "median", "ci_low", "ci_high"} <= set(part["systems"][0])
+    assert {"a", "b", "p", "p_adjusted"} <= set(part["pairs"][0])
+    assert part["pairs"][0]["p"] == pytest.approx(0.165812059328247)
+    assert len(part["mixed_model"]["pairs"]) == len(part["pairs"]) == 15
+
+
+def test_a_file_is_mapped_split_and_drawn(voxjury, tmp_path):
+    path = tmp_path / "ratings.tsv"
+    path.write_text("who\tsystem\tq\tsite\n1\ta\t1\tlab\n2\ta\t0\tweb\n")
+    options = ["--listener", "who", "--score-column", "q", "--kind", "artifact", "--split", "site"]
+    printed = " ".join(voxjury("analyze", path, *options, "--figures", tmp_path / "out").split())
+    assert "System lab web a 100.0% 0.0%" in printed
+    written = {file.name for file in (tmp_path / "out").iterdir()}
+    assert {"part1-intervals.pdf", "part1-systems.tex", "part1-methods.txt"} <= written
+
+
+def test_a_study_is_exported_archived_imported_and_analysed_alike(voxjury, owner, tmp_path):
+    add_listeners(make_study(owner, slug="first"), 3)
+    assert len(list(csv.DictReader(voxjury("export", "first").splitlines()))) == 18
+    voxjury("export", "first", "-o", tmp_path / "answers.xlsx")
+    voxjury("archive", "first", "-o", tmp_path / "first.zip")
+    assert (
+        voxjury("import", tmp_path / "first.zip", "--slug", "copy", "--owner", "owner") == "copy\n"
+    )
+    sources = ("first", "copy", tmp_path / "answers.xlsx")
+    parts = [json.loads(voxjury("analyze", each, "--json"))["parts"][0] for each in sources]
+    assert parts[0] == parts[1]
+    assert parts[0]["pairs"] == parts[2]["pairs"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["analyze", "gone.csv"], "Cannot read gone.csv"),
+        (["analyze", "gone"], "no study 'gone'"),
+        (["analyze", "gone", "--score", "q"], "for a file"),
+        (["export", "gone"], "no study 'gone'"),
+    ],
+)
+def test_a_mistake_is_named(voxjury, db, arguments, message):
+    with pytest.raises(InputError, match=message):
+        voxjury(*arguments)
