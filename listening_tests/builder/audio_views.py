@@ -1,6 +1,7 @@
 """Giving a study its audio: uploads, synthesisers and sentences."""
 
 import secrets
+from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from django.http import HttpRequest, HttpResponse
@@ -17,7 +18,7 @@ from listening_tests.studies import contents, intake, limits
 from listening_tests.studies.blueprint import SystemChoice
 from listening_tests.studies.files import Entry
 from listening_tests.studies.importing import resolved
-from listening_tests.studies.names import unused_name
+from listening_tests.studies.names import counted, unused_name
 from listening_tests.studies.preparing import editing, sources_of
 from listening_tests.studies.rendering import read_source
 from listening_tests.studies.stock_sentences import stock_sentences
@@ -39,6 +40,14 @@ def upload(request: HttpRequest, study: Study) -> HttpResponse:
 
 
 @study_view
+@require_POST
+def swap(request: HttpRequest, study: Study) -> HttpResponse:
+    with editing(study):
+        contents.swap_systems_and_sentences(study)
+    return done(request, study)
+
+
+@study_view
 @require_http_methods(["GET", "POST"])
 def synthesise(request: HttpRequest, study: Study) -> HttpResponse:
     """Each `speaker` sent is VOICE/SYSTEM, with no voice for an engine."""
@@ -46,8 +55,10 @@ def synthesise(request: HttpRequest, study: Study) -> HttpResponse:
     error = None
     if request.method == "POST":
         try:
-            _add_speakers(study, chosen, text)
-            return done(request, study, f"Added {len(chosen)} synthesised system(s).")
+            notes = _add_speakers(study, chosen, text)
+            return done(
+                request, study, f"Added {counted(len(chosen), 'synthesised system')}.", notes
+            )
         except InputError as refusal:
             error = refusal
     catalogue = speakers.catalogue()
@@ -60,7 +71,7 @@ def synthesise(request: HttpRequest, study: Study) -> HttpResponse:
         ],
         engines=[(f"/{name}", name, engine) for name, engine in catalogue.engines.items()],
         spoken=study.sentences.exclude(text="").count(),
-        stock="\n".join(stock_sentences()[:24]),
+        stock="\n".join(stock_sentences()[:25]),
         chosen=chosen,
         text=text,
         error=error,
@@ -75,14 +86,15 @@ def _systems_of(name: str, voice: Voice) -> list[tuple[str, SystemInfo, str, str
     ]
 
 
-def _add_speakers(study: Study, chosen: list[str], text: str) -> None:
+def _add_speakers(study: Study, chosen: list[str], text: str) -> Sequence[str]:
+    notes: Sequence[str] = ()
     if not chosen:
         raise InputError("Choose at least one system.")
     limits.check_count(len(chosen), limits.MAX_SYSTEMS, "systems")
     pairs = [speaker.partition("/")[::2] for speaker in chosen]
     with editing(study):
         if text.strip():
-            intake.add_sentence_list(study, _pasted(text))
+            notes = intake.add_sentence_list(study, _pasted(text)).notes
         elif not study.sentences.exclude(text="").exists():
             raise InputError("Give the sentences that the systems should say.")
         voices = {voice for voice, _ in pairs} | {system.voice for system in study.systems.all()}
@@ -90,6 +102,7 @@ def _add_speakers(study: Study, chosen: list[str], text: str) -> None:
             name = f"{voice} {synth}".strip() if len(voices - {""}) > 1 else synth
             name = unused_name(name, set(study.systems.values_list("name", flat=True)))
             contents.add_system(study, resolved(SystemChoice(name, "", synth or "best", voice)))
+    return notes
 
 
 @study_view
@@ -119,8 +132,13 @@ def _change_sentences(request: HttpRequest, study: Study) -> intake.Received:
         if action == "generate":
             count = _HOW_MANY.clean(request.POST.get("count"))
             texts = unpredictable_sentences(count, secrets.randbelow(2**31))
-            contents.add_sentences(study, intake.numbered(texts, (s.key for s in held), "sus"))
-            return intake.Received(f"Added {count:,} unpredictable sentence(s).")
+            generated = intake.numbered(texts, (sentence.key for sentence in held), "sus")
+            contents.add_sentences(study, generated)
+            typed = study.parts.filter(kind="transcription")
+            for part in [part for part in typed if held and not part.chosen_sentences][:1]:
+                part.chosen_sentences = list(generated)
+                part.save()
+            return intake.Received(f"Added {counted(count, 'unpredictable sentence')}.")
         texts_by_key = {s.key: request.POST.get(f"text-{s.pk}", "") for s in held}
         contents.add_sentences(study, texts_by_key)
         contents.remove_sentences(study, request.POST.getlist("remove"))

@@ -142,7 +142,8 @@ class SettingsForm(forms.Form):
             return value
         text = (value or "").replace("\r\n", "\n")
         if setting.type == "texts":
-            return text.rstrip().split("\n") if text.strip() else []
+            lines = text.rstrip().split("\n") if text.strip() else []
+            return [] if lines == self._prefilled(setting) else lines
         if setting.type == "numbers":
             return re.findall(r"[^\s,;]+", text)
         standard = self.offer.standard.get(setting.name)
@@ -156,7 +157,7 @@ class SettingsForm(forms.Form):
             value = value or standard
             help_text = "Markdown: **bold**, *italic*, lists and links. Empty it to start again."
         elif setting.type == "texts":
-            value, standard = "\n".join(value or ()), "\n".join(standard)
+            value, standard = "\n".join(value or self._prefilled(setting)), "\n".join(standard)
             help_text = f"One on each line. {help_text}"
         elif setting.type == "numbers":
             value = ", ".join(f"{number:g}" for number in value or ())
@@ -167,6 +168,11 @@ class SettingsForm(forms.Form):
         return forms.Field(
             label=setting.label, help_text=help_text, initial=value, required=False, widget=widget
         )
+
+    def _prefilled(self, setting: Setting) -> list[str]:
+        """Standard labels are there to edit, but not two ends, which change with the question."""
+        standard = self.offer.standard.get(setting.name, [])
+        return standard if len(standard) > 2 else []
 
     def _widget(self, setting: Setting) -> forms.Widget:
         offered = self.offer.choices.get(setting.type, ())

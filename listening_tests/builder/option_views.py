@@ -15,7 +15,7 @@ from listening_tests.studies.blueprint import SOUND_SETTINGS, set_sound, sound_o
 from listening_tests.studies.preparing import editing
 from synthesis.errors import InputError
 
-_PAGES_OF_TEXT = ("welcome", "consent", "thanks")
+_STANDARD_TEXTS = {"welcome": "welcome.text", "consent": "consent.text", "thanks": "finished.text"}
 
 
 @study_view
@@ -43,7 +43,7 @@ def edit(request: HttpRequest, study: Study, section: str) -> HttpResponse:
     settings = [setting for setting in found.settings if setting.name not in fixed]
     options = clean_options(study.options)
     words = words_for(options["language"])
-    standard = {name: words.get(f"{name}.text", "") for name in _PAGES_OF_TEXT}
+    standard = {name: words[key] for name, key in _STANDARD_TEXTS.items()}
     offer = Offer(standard={**standard, "wording": words})
     data = request.POST if request.method == "POST" else None
     form = SettingsForm(settings or found.settings, options, data, offer)

@@ -102,6 +102,7 @@ def _save(request: HttpRequest, study: Study, part: Part, settings: dict[str, An
             part.example_system,
         )
         contents.set_part(study, choice, get_object_or_404(study.parts, pk=part.pk))
+        contents.drop_unused_noises(study)
 
 
 def _picked(request: HttpRequest, name: str, offered: list[str], before: list[str]) -> list[str]:

@@ -28,7 +28,14 @@ from synthesis.errors import InputError
 @login_required
 @require_GET
 def index(request: HttpRequest) -> HttpResponse:
-    finished = Count("listeners", filter=Q(listeners__state=Listener.State.FINISHED))
+    finished = Count(
+        "listeners",
+        filter=Q(
+            listeners__state=Listener.State.FINISHED,
+            listeners__excluded=False,
+            listeners__simulated=False,
+        ),
+    )
     studies = studies_of(request.user).select_related("owner").order_by("-created_at")
     kinds: dict[int, dict[str, None]] = {}
     for study_id, kind in Part.objects.filter(study__in=studies).values_list("study", "kind"):

@@ -21,6 +21,7 @@ urlpatterns = [
     path("<slug:slug>/retry/", study_views.retry, name="retry"),
     path("<slug:slug>/status/", study_views.change_status, name="status"),
     path("<slug:slug>/upload/", audio_views.upload, name="upload"),
+    path("<slug:slug>/swap/", audio_views.swap, name="swap"),
     path("<slug:slug>/synthesise/", audio_views.synthesise, name="synthesise"),
     path("<slug:slug>/sentences/", audio_views.sentences, name="sentences"),
     path("<slug:slug>/systems/<int:pk>/", audio_views.system, name="system"),

@@ -151,6 +151,7 @@ class Source(models.Model):
     error = models.TextField(blank=True)
     filename = models.TextField(blank=True, help_text="As uploaded. Empty if synthesised.")
     blob = models.CharField(max_length=64, blank=True)
+    speaker = models.CharField(max_length=64, blank=True, help_text="The voice's fingerprint.")
     digest = models.CharField(max_length=64, blank=True, help_text="Of the decoded samples.")
     rate = models.PositiveIntegerField(default=0)
     channels = models.PositiveSmallIntegerField(default=0)

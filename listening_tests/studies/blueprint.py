@@ -50,6 +50,7 @@ class Recording:
     filename: str
     blob: str = ""
     error: str = ""
+    speaker: str = ""
 
 
 @dataclass(frozen=True)
@@ -110,8 +111,8 @@ def blueprint_of(study: Study) -> Blueprint:
     for system in study.systems.all():
         rows = system.sources.exclude(blob="").exclude(state=State.FAILED)
         recordings = {
-            key: Recording(filename, blob)
-            for key, filename, blob in rows.values_list("sentence__key", "filename", "blob")
+            row.sentence.key: Recording(row.filename, row.blob, speaker=row.speaker)
+            for row in rows.select_related("sentence").order_by("sentence__position")
         }
         systems.append(
             SystemChoice(system.name, system.description, system.synth, system.voice, recordings)

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from listening_tests.designs.plan import SPEECH_SHAPED
 from listening_tests.kinds.registry import get_kind
 from listening_tests.kinds.settings import Setting
 from listening_tests.models.study import Part, Sentence, Source, State, Study, System
 from listening_tests.studies import limits
 from listening_tests.studies.blueprint import PartChoice, Recording, SystemChoice
-from listening_tests.studies.names import clean_name
+from listening_tests.studies.names import clean_name, is_natural, unused_name
+from listening_tests.studies.planning import named
 from listening_tests.studies.preparing import sources_of
 from synthesis.errors import InputError
 
@@ -35,7 +37,7 @@ def add_sentences(study: Study, texts: Mapping[str, str]) -> None:
 
 
 def remove_sentences(study: Study, keys: Iterable[str]) -> None:
-    gone = set(keys)
+    gone = set(keys).intersection(study.sentences.values_list("key", flat=True))
     study.sentences.filter(key__in=gone).delete()
     for part in study.parts.all():
         part.chosen_sentences = [key for key in part.chosen_sentences if key not in gone]
@@ -84,6 +86,25 @@ def remove_system(study: Study, system: System) -> None:
     remove_sentences(study, bare.values_list("key", flat=True))
 
 
+def swap_systems_and_sentences(study: Study) -> None:
+    """For an upload that had a folder for each sentence, with a file for each system."""
+    if study.systems.exclude(synth="").exists() or study.sentences.exclude(text="").exists():
+        raise InputError("Only uploaded systems, and sentences without texts, can be swapped.")
+    systems, keys = list(study.systems.all()), [sentence.key for sentence in study.sentences.all()]
+    limits.check_grid(len(keys), len(systems))
+    swapped: dict[str, dict[str, Recording]] = {key: {} for key in keys}
+    for source in sources_of(study).select_related("system", "sentence"):
+        error = "" if source.blob else source.error
+        recording = Recording(source.filename, source.blob, error)
+        swapped[source.sentence.key][source.system.name] = recording
+    for system in systems:
+        remove_system(study, system)
+    remove_sentences(study, keys)
+    add_sentences(study, {system.name: "" for system in systems})
+    for name in sorted(keys, key=lambda name: not is_natural(name)):
+        add_system(study, SystemChoice(name, recordings=swapped[name]))
+
+
 def _replace_system(study: Study, old: str, new: str) -> None:
     for part in study.parts.all():
         part.chosen_systems = _renamed(part.chosen_systems, {old: new})
@@ -117,10 +138,15 @@ def set_part(study: Study, choice: PartChoice, part: Part | None = None) -> Part
 
 def add_noise(study: Study, name: str, blob: str) -> str:
     """Returns the name under which it is kept."""
-    name = clean_name(name, "noise file name")
+    name = unused_name(clean_name(name, "noise file name"), [SPEECH_SHAPED])
     study.noises.update_or_create(name=name, defaults={"blob": blob})
     limits.check_count(study.noises.count(), limits.MAX_NOISES, "noise files")
     return name
+
+
+def drop_unused_noises(study: Study) -> None:
+    used = [name for part in study.parts.defer("plan") for name in named(part, "audio")]
+    study.noises.exclude(name__in=used).delete()
 
 
 def move(rows: Sequence[Part] | Sequence[System], row: Part | System, steps: int) -> None:
@@ -156,6 +182,7 @@ def _add_recordings(study: Study, system: System, recordings: Mapping[str, Recor
             filename=recording.filename,
             blob=recording.blob,
             error=recording.error,
+            speaker=recording.speaker,
             state=State.FAILED if recording.error else State.PENDING,
         )
         for key, recording in recordings.items()

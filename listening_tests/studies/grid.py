@@ -1,11 +1,11 @@
 """The grid of systems by sentences, with every gap and doubt named."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from listening_tests.models.study import Sentence, Source, State, Study, System
-from listening_tests.studies.names import some
+from listening_tests.studies.names import is_natural, some
 from listening_tests.studies.preparing import sources_of
 from listening_tests.studies.rendering import CLIPPED, SILENT
 
@@ -43,6 +43,14 @@ class Row:
 class Grid:
     systems: list[System]
     rows: list[Row]
+
+    @property
+    def looks_swapped(self) -> bool:
+        """Whether the folders may have been sentences, and the files in them systems."""
+        if any(s.synth for s in self.systems) or any(row.sentence.text for row in self.rows):
+            return False
+        keys = [row.sentence.key for row in self.rows]
+        return 1 < len(keys) < len(self.systems) or any(map(is_natural, keys))
 
     def cells(self) -> Iterator[Cell]:
         return (cell for row in self.rows for cell in row.cells)
@@ -126,6 +134,13 @@ def _doubts(cells: list[Cell]) -> Iterator[str]:
 
 def _study_wide(study: Study, cells: list[Cell]) -> Iterator[str]:
     ready = [(cell, cell.source) for cell in cells if cell.source and cell.state == State.READY]
+    speakers = {(cell.system.name, source.speaker) for cell, source in ready if source.speaker}
+    for name, count in sorted(Counter(name for name, _ in speakers).items()):
+        if count > 1:
+            yield (
+                f"The voice of {name} changed while its sentences were being added. Remove the "
+                "system and add it again, so that one voice says them all."
+            )
     rates: dict[int, dict[str, None]] = defaultdict(dict)
     for cell, source in ready:
         rates[source.rate][cell.system.name] = None

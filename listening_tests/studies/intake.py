@@ -13,9 +13,9 @@ from listening_tests.studies import contents, limits
 from listening_tests.studies.archives import archive_entries, is_archive, open_archive
 from listening_tests.studies.blueprint import Recording, SystemChoice
 from listening_tests.studies.files import Entry, inner_path
-from listening_tests.studies.matching import group_by_system, match_sentences
-from listening_tests.studies.names import clean_name, loose, natural_order, some
-from listening_tests.studies.preparing import editing
+from listening_tests.studies.matching import group_by_system, match_sentences, split_by_name
+from listening_tests.studies.names import clean_name, counted, loose, natural_order, some
+from listening_tests.studies.preparing import editing, require_draft
 from synthesis.audio.files import audio_info
 from synthesis.errors import InputError
 from synthesis.text.files import decode_text
@@ -24,6 +24,7 @@ from synthesis.text.prompts import parse_prompts
 STORING_THREADS = 4
 MAX_SENTENCE_LISTS = 20
 _LIST_SUFFIXES = (".txt", ".tsv", ".csv", ".data", "")
+_DOCUMENTS = (".xlsx", ".docx", ".ods", ".odt")
 _OTHER_ARCHIVES = (".rar", ".7z", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst")
 
 
@@ -40,7 +41,9 @@ def unpack(file: IO[bytes], name: str) -> list[Entry]:
     limits.check_size(size, limits.MAX_UPLOAD_BYTES, name)
     if path.suffix.lower() in _OTHER_ARCHIVES:
         raise InputError(f"{name} is not a ZIP. Make a ZIP, or drop the folders themselves.")
-    if path.suffix.lower() == ".zip" or is_archive(file):
+    if path.suffix.lower() == ".zip" or (
+        is_archive(file) and path.suffix.lower() not in _DOCUMENTS
+    ):
         entries = archive_entries(open_archive(file, name))
         folder = path.stem.strip(". ") or "upload"
         return [replace(entry, path=folder / entry.path) for entry in entries]
@@ -54,13 +57,18 @@ def unpack(file: IO[bytes], name: str) -> list[Entry]:
 
 def add_upload(study: Study, entries: Sequence[Entry], into: str = "") -> Received:
     """Add folders of recordings as systems, or everything to the one system named `into`."""
-    limits.check_count(len(entries), limits.MAX_FILES, "files")
+    require_draft(study)
     recordings = [entry for entry in entries if entry.is_audio]
+    limits.check_count(len(recordings), limits.MAX_CELLS, "clips")
     known = list(study.sentences.values_list("key", flat=True))
     if not recordings:
         return _add_texts_alone(study, entries)
     folders = {into: recordings} if into else group_by_system(recordings, "audio")
-    matched, notes = match_sentences(folders, known)
+    alone = len(folders) == 1 and not study.systems.exists()
+    split = split_by_name(recordings) if alone else None
+    matched, notes = match_sentences(split or folders, known)
+    if split:
+        notes.append("The files were all in one folder, so their names gave the systems.")
     keys = sorted({key for files in matched.values() for key in files}, key=natural_order)
     names = {*study.systems.values_list("name", flat=True), *matched}
     limits.check_grid(len(names), len({*known, *keys}))
@@ -77,7 +85,7 @@ def add_upload(study: Study, entries: Sequence[Entry], into: str = "") -> Receiv
         for system in systems:
             contents.add_system(study, system)
     count = sum(map(len, matched.values()))
-    return Received(f"Added {count:,} recording(s) to {some(matched, 8)}.", notes)
+    return Received(f"Added {counted(count, 'recording')} to {some(matched, 8)}.", notes)
 
 
 def store_recordings(files: Mapping[str, Entry]) -> dict[str, Recording]:
@@ -152,8 +160,10 @@ def add_sentence_list(study: Study, entry: Entry) -> Received:
             listed = numbered(listed.values(), known, "s")
         contents.add_sentences(study, listed)
     added = len(listed.keys() - known.keys())
-    summary = [f"Added {added:,} sentence(s)."] * bool(added)
-    summary += [f"Set the text of {len(listed) - added:,} sentence(s)."] * (added < len(listed))
+    summary = [f"Added {counted(added, 'sentence')}."] * bool(added)
+    summary += [f"Set the text of {counted(len(listed) - added, 'sentence')}."] * (
+        added < len(listed)
+    )
     return Received(" ".join(summary), notes)
 
 
@@ -170,7 +180,7 @@ def were_numbered(listed: Mapping[str, str], entry: Entry) -> bool:
 
 
 def _add_texts_alone(study: Study, entries: Sequence[Entry]) -> Received:
-    if len(entries) == 1 and entries[0].path.suffix.lower() in _LIST_SUFFIXES:
+    if len(entries) == 1 and entries[0].path.suffix.lower() in _LIST_SUFFIXES + _DOCUMENTS:
         return add_sentence_list(study, entries[0])
     held = f" It holds {some(entry.path.name for entry in entries)}." if entries else ""
     raise InputError(f"The upload has no WAV, FLAC, MP3, Ogg or Opus files.{held}")

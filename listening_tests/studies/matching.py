@@ -4,9 +4,11 @@ import itertools
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
+from listening_tests.studies import limits
 from listening_tests.studies.files import Entry
-from listening_tests.studies.names import loose, natural_order, some
+from listening_tests.studies.names import counted, is_natural, loose, natural_order, some
 from synthesis.audio.files import AUDIO_SUFFIXES
 
 _SEPARATOR = re.compile(r"[-_. ]")
@@ -34,7 +36,42 @@ def group_by_system(recordings: Sequence[Entry], fallback: str) -> dict[str, lis
         for entry in entries:
             inside = entry.path.parent.parts[len(wrapper) :]
             systems["-".join(inside) if repeats and inside else top].append(entry)
-    return {name: systems[name] for name in sorted(systems, key=natural_order)}
+    return _in_order(systems)
+
+
+def split_by_name(recordings: Sequence[Entry]) -> dict[str, list[Entry]] | None:
+    """One folder of SYSTEM_ID or ID_SYSTEM files as systems, if that fills a grid exactly.
+
+    The ids are the side that has more values, or on a tie the side with more digits.
+    """
+    pieces = [re.split(r"([-_. ]+)", entry.path.stem) for entry in recordings]
+    readings = []
+    for cut in range(1, 4):
+        for at in (2 * cut - 1, -2 * cut):
+            if all(len(each) > 2 * cut for each in pieces):
+                pairs = [("".join(each[:at]), "".join(each[at + 1 :])) for each in pieces]
+                readings += [pairs, [pair[::-1] for pair in pairs]]
+
+    def size(names: set[str]) -> tuple[int, int]:
+        return len(names), sum(map(str.isdigit, "".join(names)))
+
+    for pairs in readings:
+        names, ids = {name for name, _ in pairs}, {key for _, key in pairs}
+        full = len(set(pairs)) == len(pairs) == len(names) * len(ids) and all(names | ids)
+        worded = all(any(map(str.isalpha, name)) for name in names)
+        if full and worded and len(names) > 1 and size(names) < size(ids):
+            systems = defaultdict(list)
+            for (name, key), entry in zip(pairs, recordings, strict=True):
+                path = entry.path.parent / name / f"{key}{entry.path.suffix}"
+                systems[name].append(replace(entry, path=path))
+            return _in_order(systems)
+    return None
+
+
+def _in_order(systems: dict[str, list[Entry]]) -> dict[str, list[Entry]]:
+    """Natural speech first, since the first system is the reference unless a part names one."""
+    order = sorted(systems, key=lambda name: (not is_natural(name), natural_order(name)))
+    return {name: systems[name] for name in order}
 
 
 def match_sentences(
@@ -45,6 +82,8 @@ def match_sentences(
     A file name is its id. Failing that, it may differ from an id in `known` or in another system by
     letter case, leading zeros, or a prefix or suffix that all files of its system share.
     """
+    limits.check_count(len(systems), limits.MAX_SYSTEMS, "systems")
+    limits.check_count(sum(map(len, systems.values())), limits.MAX_FILES, "files")
     notes: list[str] = []
     by_stem = {name: _one_file_a_stem(entries, notes) for name, entries in systems.items()}
     ids = set(known) or _first_ids(list(by_stem.values()))
@@ -53,21 +92,23 @@ def match_sentences(
         renamed = _best_reading(files, ids)
         if changed := [stem for stem in files if renamed[stem] != stem]:
             example = f"{files[changed[0]].path.name} as sentence {renamed[changed[0]]}"
-            notes.append(f"In {name}, {len(changed)} file name(s) were matched loosely: {example}.")
+            notes.append(
+                f"{counted(len(changed), 'file name')} in {name} matched loosely: {example}."
+            )
         matched[name] = {renamed[stem]: entry for stem, entry in files.items()}
         ids |= set(matched[name])
     return matched, notes
 
 
 def _one_file_a_stem(entries: list[Entry], notes: list[str]) -> dict[str, Entry]:
-    def lossless_first(entry: Entry) -> tuple[int, str]:
+    def nearest_then_lossless(entry: Entry) -> tuple[int, int, str]:
         ranks = [*AUDIO_SUFFIXES, entry.path.suffix.lower()]
-        return ranks.index(ranks[-1]), str(entry.path)
+        return len(entry.path.parts), ranks.index(ranks[-1]), str(entry.path)
 
     files: dict[str, Entry] = {}
     doubles = [
         str(entry.path)
-        for entry in sorted(entries, key=lossless_first)
+        for entry in sorted(entries, key=nearest_then_lossless)
         if files.setdefault(entry.path.stem.strip(), entry) is not entry
     ]
     if doubles:

@@ -23,9 +23,15 @@ HELD_OUT = 50
 """As in the thesis."""
 
 
+def trained_on(voice: Voice) -> frozenset[str]:
+    """The ids of the voice's training recordings. An HTS voice does not say."""
+    has_manifest = (voice.folder / MANIFEST).is_file()
+    return frozenset(Manifest.read(voice.folder).sentences if has_manifest else ())
+
+
 @dataclass(frozen=True)
 class Material:
-    """`texts` is in order of preference. `trained_on` holds the ids that the voice has heard."""
+    """`texts` is in order of preference."""
 
     texts: Mapping[str, str]
     recordings: Mapping[str, Entry]
@@ -33,28 +39,27 @@ class Material:
 
     @classmethod
     def gather(cls, voice: Voice, corpus: Sequence[Entry], prompts: Entry | None) -> "Material":
-        has_manifest = (voice.folder / MANIFEST).is_file()
-        trained_on = frozenset(Manifest.read(voice.folder).sentences if has_manifest else ())
+        heard = trained_on(voice)
         listed = {k: t for k, t in read_sentence_list(prompts).items() if t} if prompts else {}
         if not corpus:
             stock = numbered(stock_sentences(), listed, "s")
-            return cls(listed | stock, {}, trained_on)
+            return cls(listed | stock, {}, heard)
 
         recordings = match_sentences({NATURAL: [e for e in corpus if e.is_audio]}, list(listed))[0]
         found = find_texts([entry for entry in corpus if not entry.is_audio], recordings)[0]
         if absent := [key for key in listed if key not in recordings[NATURAL]]:
             raise InputError(f"The corpus has no recording of {some(absent)}.")
         keys = sorted((key for key, text in found.items() if text), key=natural_order)
-        keys.sort(key=lambda key: key not in trained_on)
+        keys.sort(key=lambda key: key not in heard)
         held_out, rest = keys[-HELD_OUT:], keys[:-HELD_OUT]
-        held_out.sort(key=lambda key: key in trained_on)
+        held_out.sort(key=lambda key: key in heard)
         texts = listed | {key: found[key] for key in held_out + rest[::-1] if key not in listed}
         if not texts:
             raise InputError(
                 "The corpus has no recordings with texts. It needs etc/txt.done.data, "
                 "metadata.csv, or a text file beside each recording."
             )
-        return cls(texts, recordings[NATURAL], trained_on)
+        return cls(texts, recordings[NATURAL], heard)
 
     @property
     def is_natural(self) -> bool:

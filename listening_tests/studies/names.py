@@ -12,6 +12,11 @@ from synthesis.errors import InputError
 RESERVED_SLUGS = ("new", "import")
 """Routes beside /studies/SLUG/."""
 
+_NATURAL_NAMES = (
+    *("natural", "nat", "naturalspeech", "human", "real", "recorded", "recording", "recordings"),
+    *("reference", "references", "ref", "original", "orig", "groundtruth", "gt", "target", "clean"),
+)
+
 
 def clean_name(name: str, what: str) -> str:
     """A name that is safe in a table and as one component of a path in an export."""
@@ -62,6 +67,15 @@ def unused_slug(wish: str) -> str:
     stem = slugify(wish)[:MAX_SLUG].strip("-") or "study"
     similar = Study.objects.filter(slug__startswith=stem[: MAX_SLUG - 8])
     return unused_name(stem, {*similar.values_list("slug", flat=True), *RESERVED_SLUGS}, MAX_SLUG)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def is_natural(system: str) -> bool:
+    """Whether the name suggests recordings of a person."""
+    return re.sub(r"[\W_]", "", system.lower()) in _NATURAL_NAMES
 
 
 def some(names: Iterable[str], most: int = 4) -> str:

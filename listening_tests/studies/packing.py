@@ -1,14 +1,10 @@
 """A study in an archive, exactly as listeners had it, for another installation to restore.
 
-| Path | Holds |
-|---|---|
-| `study.yaml`, `audio/`, `noise/` | The study file and the uploads that it names |
-| `synthesised/HASH.wav` | What the synthesisers said, so that the voices are not needed again |
-| `stimuli/HASH.wav` | What listeners heard |
-| `frozen.json` | The plans, and which stimulus is which clip |
+docs/study-file.md lists the files.
 """
 
 import json
+import math
 import zipfile
 from collections.abc import Mapping
 from dataclasses import replace
@@ -29,6 +25,7 @@ from listening_tests.studies.importing import with_free_slug
 from listening_tests.studies.lifecycle import create_study, lay_out
 from listening_tests.studies.planning import planned_clips
 from listening_tests.studies.preparing import sources_of
+from listening_tests.studies.rendering import CLIPPED, SILENT
 from listening_tests.studies.study_file import read_study_file
 from synthesis.audio.files import audio_info
 from synthesis.errors import InputError
@@ -38,7 +35,7 @@ FROZEN = "frozen.json"
 MAX_FROZEN_BYTES = 100 * limits.MB
 
 _STUDY_FIELDS = ("sample_rate", "loudness", "published_at")
-_SOURCE_FIELDS = ("filename", "digest", "rate", "channels", "seconds", "ceiling", "warnings")
+_SOURCE_FIELDS = ("filename", "speaker", "digest", "rate", "channels", "seconds", "ceiling")
 _STIMULUS_FIELDS = ("system", "sentence", "variant", "blob", "seconds")
 _MALFORMED = (
     *(LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError),
@@ -58,7 +55,9 @@ def write_study(study: Study, archive: zipfile.ZipFile) -> None:
         "version": VERSION,
         **{name: getattr(study, name) for name in _STUDY_FIELDS},
         "plans": [part.plan for part in study.parts.all()],
-        "sources": list(sources.values("system__name", "sentence__key", "blob", *_SOURCE_FIELDS)),
+        "sources": list(
+            sources.values("system__name", "sentence__key", "blob", "warnings", *_SOURCE_FIELDS)
+        ),
         "stimuli": stimuli,
     }
     archive.writestr(FROZEN, json.dumps(frozen, default=str))
@@ -76,7 +75,9 @@ def restore_study(archive: zipfile.ZipFile, owner: Any, slug: str | None = None)
     index = min(found, key=lambda entry: len(entry.path.parts))
     files = UploadedFiles(entries, str(index.path.parent))
     try:
-        frozen = json.loads(index.read(MAX_FROZEN_BYTES))
+        frozen = json.loads(
+            index.read(MAX_FROZEN_BYTES), parse_float=_finite, parse_constant=_finite
+        )
         if frozen["version"] > VERSION:
             raise InputError(
                 f"{FROZEN} has version {frozen['version']}, and this release of Voxjury reads up "
@@ -96,6 +97,12 @@ def restore_study(archive: zipfile.ZipFile, owner: Any, slug: str | None = None)
         raise
     except _MALFORMED as error:
         raise InputError(f"{FROZEN} is damaged ({type(error).__name__}).") from error
+
+
+def _finite(number: str) -> float:
+    if not math.isfinite(float(number)):
+        raise ValueError(f"{number} is not finite")
+    return float(number)
 
 
 def _with_synthesised(
@@ -135,8 +142,9 @@ def _freeze(study: Study, frozen: Mapping[str, Any]) -> Study:
     for source in sources:
         if (row := described.get((source.system.name, source.sentence.key))) and source.blob:
             _assign(source, row, _SOURCE_FIELDS)
+            source.warnings = [word for word in (SILENT, CLIPPED) if word in row["warnings"]]
             source.state = State.READY
-    Source.objects.bulk_update(sources, ["state", *_SOURCE_FIELDS], batch_size=100)
+    Source.objects.bulk_update(sources, ["state", "warnings", *_SOURCE_FIELDS], batch_size=100)
     sources_of(study).exclude(state=State.READY).delete()
 
     stimuli = []

@@ -10,7 +10,7 @@ from listening_tests.kinds.settings import Setting, require_known
 from listening_tests.models.study import FIT, Part, Source, State, Study
 from listening_tests.studies import limits
 from listening_tests.studies.blueprint import PartChoice
-from listening_tests.studies.names import some
+from listening_tests.studies.names import is_natural, some
 from synthesis.errors import InputError
 
 MAX_FITTING_TRIES = 300
@@ -202,6 +202,9 @@ def _check_clips(clips: Iterable[Clip], stock: Stock) -> None:
 def _cautions(part: Part, spec: PartSpec, plan: PartPlan, heard: set[str]) -> Iterator[str]:
     if get_kind(part.kind).heard_once and (known := [k for k in spec.sentences if k in heard]):
         yield f"Listeners will know these sentences from an earlier part: {some(known)}."
+    unnamed = part.kind in ("mushra", "similarity") and not part.settings["reference"]
+    if unnamed and not is_natural(spec.systems[0]):
+        yield f"{spec.systems[0]} is the reference only because it is listed first. Is that right?"
     if part.kind == "artifact" and not plan.examples and not part.example_system:
         yield "There are no examples, so listeners must guess what counts as an artifact."
     if tested := [clip.sentence for clip in plan.examples if clip.sentence in spec.sentences]:

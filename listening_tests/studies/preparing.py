@@ -41,17 +41,21 @@ NOISE_SHAPING_CLIPS = 16
 
 @contextmanager
 def editing(study: Study) -> Iterator[Study]:
-    """Change a draft, all or nothing. `study` is read afresh on the way in, and saved after."""
+    """Change a draft, all or nothing. `study` is read afresh before, and saved after."""
     with transaction.atomic():
         lock(study)
-        if not study.is_draft:
-            raise InputError(
-                "The study is published, so its design and audio are frozen. "
-                "Duplicate it to make changes."
-            )
+        require_draft(study)
         yield study
         advance(study)
     study.refresh_from_db()
+
+
+def require_draft(study: Study) -> None:
+    if not study.is_draft:
+        raise InputError(
+            "The study is published, so its design and audio are frozen. "
+            "Duplicate it to make changes."
+        )
 
 
 def lock(study: Study) -> None:

@@ -30,9 +30,9 @@ def make_sources(job: Job) -> None:
     for source in pending.filter(pk__in=job.payload["rows"]).select_related("system", "sentence"):
         row = pending.filter(pk=source.pk)
         with _failing(row):
-            blob = source.blob or _synthesise(source)
+            blob, speaker = (source.blob, source.speaker) if source.blob else _synthesise(source)
             findings = examine(read_source(blob, source.filename))
-            row.update(state=State.READY, blob=blob, **asdict(findings))
+            row.update(state=State.READY, blob=blob, speaker=speaker, **asdict(findings))
     _advance_after(job, pending.filter(system__study=job.payload["study"]))
 
 
@@ -54,11 +54,13 @@ def make_stimuli(job: Job) -> None:
     _advance_after(job, pending.filter(study=job.payload["study"]))
 
 
-def _synthesise(source: Source) -> str:
-    audio = speakers.speak(source.system.voice, source.system.synth, source.sentence.text)
+def _synthesise(source: Source) -> tuple[str, str]:
+    """The stored speech, and the fingerprint of who said it."""
+    speaker = speakers.check(source.system.voice, source.system.synth)
+    audio = speakers.speak(speaker.voice, speaker.system, source.sentence.text)
     if audio.seconds > MAX_CLIP_SECONDS:
         raise InputError(f"The speech is longer than the limit of {MAX_CLIP_SECONDS} seconds.")
-    return storage.store(wav_bytes(audio))
+    return storage.store(wav_bytes(audio)), speaker.fingerprint
 
 
 @contextmanager

@@ -15,9 +15,11 @@ def synthesiser(monkeypatch):
         speak.said.append((system, text))
         return tone(f"{system}: {text}")
 
-    speak.said, speak.refused = [], set()
+    speak.said, speak.refused, speak.fingerprint = [], set(), "first"
     monkeypatch.setattr(speakers, "speak", speak)
     monkeypatch.setattr(
-        speakers, "check", lambda voice, system: speakers.Speaker(voice or "slt", system, "")
+        speakers,
+        "check",
+        lambda voice, system: speakers.Speaker(voice or "slt", system, speak.fingerprint),
     )
     return speak

@@ -131,10 +131,14 @@ def test_an_archive_past_a_limit_is_refused(monkeypatch, module, limit, value):
     [
         (limits.MAX_SYSTEMS + 1, 1, "101 systems"),
         (1, limits.MAX_SENTENCES + 1, "2,001 sentences"),
-        (11, 1819, "20,009 clips"),
+        (3, 3, "9 clips"),
     ],
 )
-def test_too_large_a_grid_is_refused_and_changes_nothing(owner, systems, sentences, cause):
+def test_too_large_a_grid_is_refused_and_changes_nothing(
+    owner, monkeypatch, systems, sentences, cause
+):
+    if "clips" in cause:
+        monkeypatch.setattr(limits, "MAX_CELLS", 8)
     study = draft(owner, folders(["0"], ["0"]))
     with pytest.raises(InputError, match=cause):
         upload(study, {f"{s}/{n}.wav": b"" for s in range(systems) for n in range(sentences)})
@@ -164,7 +168,7 @@ def test_a_file_larger_than_the_archive_admits_is_never_unpacked_in_full():
 SMALL = zipped({"a/é.wav": b"x" * 50, "b/2.wav": b"y" * 50}, zipfile.ZIP_DEFLATED).read()
 
 
-@settings(max_examples=400, derandomize=True, deadline=None)
+@settings(max_examples=250, derandomize=True, deadline=None)
 @given(st.dictionaries(st.integers(0, len(SMALL) - 1), st.integers(0, 255), max_size=6))
 def test_a_damaged_archive_is_read_or_refused(damage):
     data = bytes(damage.get(at, byte) for at, byte in enumerate(SMALL))

@@ -3,7 +3,7 @@ from pathlib import PurePosixPath
 import pytest
 
 from listening_tests.studies.files import Entry
-from listening_tests.studies.matching import group_by_system, match_sentences
+from listening_tests.studies.matching import group_by_system, match_sentences, split_by_name
 
 TWO_BY_TWO = {"a": ["01", "02"], "b": ["01", "02"]}
 
@@ -64,5 +64,29 @@ def test_a_lone_folder_is_named_after_itself_and_not_its_wavs():
     assert list(matched("1.wav")[0]) == ["audio"]
 
 
+def test_natural_speech_is_listed_first():
+    assert list(matched("base/1.wav Ground-Truth/1.wav")[0]) == ["Ground-Truth", "base"]
+
+
+@pytest.mark.parametrize(
+    ("names", "systems"),
+    [
+        ("a_01 a_02 b_01 b_02", ["a", "b"]),
+        ("utt_1-old_gv utt_2-old_gv utt_3-old_gv utt_1-new utt_2-new utt_3-new", ["new", "old_gv"]),
+        ("arctic_a01 arctic_a02 arctic_b01 arctic_b02", []),
+        ("1_1 1_2 1_3 2_1 2_2 2_3", []),
+        ("a_01 a_02 b_01 b_03", []),
+    ],
+)
+def test_one_folder_is_split_by_name_only_if_that_fills_a_grid(names, systems):
+    entries = [Entry(PurePosixPath(f"x/{name}.wav"), 0, bytes) for name in names.split()]
+    assert list(split_by_name(entries) or ()) == systems
+
+
 def test_the_lossless_file_of_two_is_taken():
     assert "a/1.mp3" in matched("a/1.mp3 a/1.flac")[1][0]
+
+
+def test_a_file_in_a_subfolder_never_displaces_one_in_the_folder():
+    entries = [Entry(PurePosixPath(path), 0, bytes) for path in ("a/old/s.wav", "a/s.flac")]
+    assert match_sentences({"a": entries})[0]["a"]["s"] == entries[1]

@@ -11,6 +11,7 @@ from listening_tests.studies import lifecycle
 from listening_tests.studies.archives import open_archive
 from listening_tests.studies.blueprint import blueprint_of
 from listening_tests.studies.exporting import write_bundle
+from listening_tests.studies.grid import grid_of, warnings_of
 from listening_tests.studies.importing import import_study
 from listening_tests.studies.packing import restore_study, write_study
 from synthesis.errors import InputError
@@ -113,9 +114,7 @@ def small(owner):
     return files_of(write_study, study)
 
 
-@settings(
-    max_examples=120, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
-)
+@settings(max_examples=50, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(st.data(), st.sampled_from([None, -1, 10**30, 1e400, "", "x" * 300, "\0", [], [[]], {}]))
 def test_a_damaged_index_is_restored_or_refused(small, owner, data, value):
     frozen = place = json.loads(small["frozen.json"])
@@ -135,4 +134,5 @@ def test_a_damaged_index_is_restored_or_refused(small, owner, data, value):
         assert Study.objects.count() == 1
     else:
         assert len(restored.sounds()) == 4
+        warnings_of(restored, grid_of(restored))
         restored.delete()

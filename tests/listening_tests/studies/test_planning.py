@@ -1,9 +1,10 @@
 import pytest
 
 from listening_tests.designs.plan import PartPlan
-from listening_tests.studies import contents
+from listening_tests.studies import contents, limits
 from listening_tests.studies.blueprint import PartChoice
 from listening_tests.studies.preparing import editing
+from synthesis.errors import InputError
 from tests.listening_tests.studies.making import draft, folders
 
 SEVEN = [f"s{n}" for n in range(1, 8)]
@@ -75,6 +76,21 @@ def test_typing_sentences_already_heard_is_warned_of_and_needs_their_texts(owner
     with editing(study):
         contents.add_sentences(study, {"s1": "One.", "s2": "Two."})
     assert any("know these sentences" in note for note in study.parts.last().notes)
+
+
+def test_too_many_stimuli_or_noises_are_refused(owner, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_STIMULI", 3)
+    study = draft(owner, parts=[PartChoice("naturalness")])
+    assert "4 stimuli; the limit is 3" in study.parts.get().problem
+    for number in range(limits.MAX_NOISES):
+        contents.add_noise(study, f"{number}.wav", "0" * 64)
+    with pytest.raises(InputError, match="21 noise files"):
+        contents.add_noise(study, "more.wav", "0" * 64)
+
+
+def test_a_reference_that_nobody_chose_is_questioned(owner):
+    part = draft(owner, parts=[PartChoice("mushra")]).parts.get()
+    assert "a is the reference only because it is listed first" in part.notes[-1]
 
 
 def test_renaming_and_removing_reach_into_every_part(owner):

@@ -165,6 +165,15 @@ def test_an_edit_remakes_only_what_it_touches(owner, synthesiser):
     assert {system for system, _, _ in study.sounds()} == {"mean", "spread"}
 
 
+def test_a_voice_that_was_retrained_part_way_is_warned_of(owner, synthesiser):
+    study = spoken_study(owner)
+    assert not warnings(study)
+    synthesiser.fingerprint = "second"
+    with preparing.editing(study):
+        contents.add_sentences(study, {"s3": "Three."})
+    assert "The voice of gv changed" in warnings(study)
+
+
 def test_a_failed_stimulus_blocks_publishing_until_it_is_retried(owner, synthesiser):
     synthesiser.refused.add("Two.")
     study = spoken_study(owner, count=None, publish=True)

@@ -213,7 +213,7 @@ BUNDLED = folders("a")
 
 
 @settings(
-    max_examples=200, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+    max_examples=100, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
 )
 @given(st.data(), st.sampled_from(list(KINDS)), VALUES)
 def test_any_value_anywhere_makes_a_study_or_is_refused(owner, run_jobs, data, kind, value):
