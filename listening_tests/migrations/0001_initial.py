@@ -605,6 +605,12 @@ class Migration(migrations.Migration):
                 ),
                 ("blob", models.CharField(blank=True, max_length=64)),
                 (
+                    "speaker",
+                    models.CharField(
+                        blank=True, help_text="The voice's fingerprint.", max_length=64
+                    ),
+                ),
+                (
                     "digest",
                     models.CharField(
                         blank=True, help_text="Of the decoded samples.", max_length=64
