@@ -38,6 +38,7 @@ DOTTED = _table("""
 INITIALISMS = frozenset(
     {"US", "IT", "AI", "ID", "UN", "EU", "UK", "LA", "AD", "WHO", "AM", "PM", "OS", "IP", "UI"}
     | {"API", "ETA", "ER", "PA", "CI", "IRA", "UFO", "USA", "DOI", "ASR", "URL", "SOS", "ISO"}
+    | {"UCLA", "IEEE", "ASAP", "WER", "MOS"}
 )
 
 # The plural adds "s" at the ~, unless it is given after a slash.

@@ -72,7 +72,7 @@ def _phrases(tokens: Iterable[str]) -> Iterator[list[Word]]:
 
 def _pronounced(tokens: Sequence[str], mark: str) -> list[Word]:
     readings = [homographs.choose(tokens, i) or pronounce(token) for i, token in enumerate(tokens)]
-    words = []
+    words: list[Word] = []
     for token, reading, following in zip(tokens, readings, [*readings[1:], ()], strict=True):
         word_class = function_words.word_class(token)
         accented = word_class == CONTENT or (word_class == "wp" and not words)

@@ -196,7 +196,7 @@ def _measure(match: Match) -> str:
 @_rule(r"[\d.]", rf"({_NUMBER})('s\b)?")
 def _number(match: Match) -> str:
     written, ending = match[1], match[2] or ""
-    if re.fullmatch(r"1[1-9]\d\d|20\d\d", written):
+    if re.fullmatch(r"(?!1000|1024)1\d{3}|20\d\d", written):
         counts = re.match(r" (?:people|men|women|feet|[a-z]{2,}[^\Wsuai]s)\b", _after(match))
         if not counts or re.search(r"(?i)\b(?:in|since|the|by|until) $", _before(match)):
             return numbers.year(int(written)) + ending
@@ -224,7 +224,7 @@ def _number_sign(match: Match) -> str:
 @_rule("[A-Z]", rf"({'|'.join(short.TITLES)})\b(?!')\.?")
 def _title(match: Match) -> str:
     title = match[1]
-    named = re.match(rf" ?(?!(?:{_STARTERS})\b)[A-Z]", _after(match))
+    named = re.match(rf" ?(?!(?:{_STARTERS})\b)[A-Z][A-Za-z.']", _after(match))
     follows_name = re.search(r"[\w,] (?:[A-Z][a-z]+|\d+\w\w) $", _before(match))
     if title in short.AFTER_NAMES and (follows_name or (title == "St" and not named)):
         return short.AFTER_NAMES[title] + _stop(match, _STARTERS)
@@ -233,7 +233,7 @@ def _title(match: Match) -> str:
     return _word(title.lower()) + _stop(match)
 
 
-@_rule("[A-Za-z]", rf"((?i:{'|'.join(short.BEFORE_NUMBERS)}))\. ?(?=\d)")
+@_rule("[A-Za-z]", rf"(?!no\. )((?i:{'|'.join(short.BEFORE_NUMBERS)}))\. ?(?=\d)")
 def _numbered_thing(match: Match) -> str:
     return short.BEFORE_NUMBERS[match[1].lower()]
 
@@ -256,7 +256,8 @@ def _dotted_initials(match: Match) -> str:
 
 @_rule("[A-HJ-Z]", rf"([A-Z])\.(?= (?:[A-Z]\.|(?!(?:{_STARTERS})\b)[A-Z]))")
 def _initial(match: Match) -> str:
-    return match[1]
+    is_label = re.search(r"(?i)\b(?:plan|vitamin|option|group|system|part|type) $", _before(match))
+    return f"{match[1]} ." if is_label else match[1]
 
 
 @_rule("[IVXL]", rf"(?<=[a-z] )(?=[IVXL])L?X{{0,3}}(?:IX|IV|V?I{{0,3}}){_END}(?!')")
@@ -290,7 +291,7 @@ def _letters(match: Match) -> str:
         in_code = re.match(r"\d|-[A-Z]\b|&", after) or re.search(r"[\d&]$", before)
         return "A" if is_label or in_code else "a"
     shouted = (before + after).isupper()
-    if word in short.INITIALISMS and not shouted:
+    if (word in short.INITIALISMS and not shouted) or re.fullmatch("[B-DF-HJ-NP-TV-XZ]+", word):
         return _spelt(word)
     return _word(word)
 

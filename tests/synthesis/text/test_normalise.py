@@ -26,6 +26,9 @@ Mr. and Mrs. Jones Jr. came | mister and missus jones junior came
 figs, e.g. these, etc. Then go | figs , for example these , et cetera . then go
 the U.S. Army, NASA, HTML and CDs | the U S army , nasa , H T M L and C D's
 tell us about the US | tell us about the U S
+I said no. 5 left in 1066 | i said no . five left in ten sixty six
+No. 5, Gen Z, an HMM | number five , gen Z , an H M M
+Try plan B. Next, stop | try plan B . next , stop
 TELL US NOW | tell us now
 J. K. Rowling has plan A | J K rowling has plan A
 Henry VIII, World War II and I | henry the eighth , world war two and i
@@ -33,7 +36,7 @@ Henry VIII, World War II and I | henry the eighth , world war two and i
 e-mail a well-known man | email a well known man
 https://www.site.org/a | W W W dot site dot org slash a
 ask jo@site.com. | ask jo at site dot com .
-R&D 😀 α + 1 | r and d alpha plus one
+R&D 😀 α + 1 | R and D alpha plus one
 """
 
 
