@@ -1,11 +1,12 @@
 """A whole study as plain values, from a study file, a template or another study."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from listening_tests.kinds.settings import Setting
-from listening_tests.models.study import DEFAULT_LOUDNESS, State, Study
+from listening_tests.models.study import DEFAULT_LOUDNESS, Source, State, Study
 from synthesis.audio.checks import PLAYBACK_RATES
 
 SOUND_SETTINGS = (
@@ -107,16 +108,17 @@ def set_sound(study: Study, sound: Mapping[str, Any]) -> None:
 
 def blueprint_of(study: Study) -> Blueprint:
     """The study with the audio it has, that of its synthesisers included."""
-    systems = []
-    for system in study.systems.all():
-        rows = system.sources.exclude(blob="").exclude(state=State.FAILED)
-        recordings = {
-            row.sentence.key: Recording(row.filename, row.blob, speaker=row.speaker)
-            for row in rows.select_related("sentence").order_by("sentence__position")
-        }
-        systems.append(
-            SystemChoice(system.name, system.description, system.synth, system.voice, recordings)
-        )
+    recordings: dict[int, dict[str, Recording]] = defaultdict(dict)
+    sources = (
+        Source.objects.filter(system__study=study).exclude(blob="").exclude(state=State.FAILED)
+    )
+    for row in sources.select_related("sentence").order_by("sentence__position"):
+        recording = Recording(row.filename, row.blob, speaker=row.speaker)
+        recordings[row.system_id][row.sentence.key] = recording
+    systems = [
+        SystemChoice(row.name, row.description, row.synth, row.voice, recordings[row.pk])
+        for row in study.systems.all()
+    ]
     parts = [
         PartChoice(
             part.kind,
@@ -134,7 +136,7 @@ def blueprint_of(study: Study) -> Blueprint:
         sentences=dict(study.sentences.values_list("key", "text")),
         systems=systems,
         parts=parts,
-        noises=dict(study.noises.values_list("name", "blob")),
+        noises=dict(study.noises.order_by("pk").values_list("name", "blob")),
         sound=sound_of(study),
         options=study.options,
     )

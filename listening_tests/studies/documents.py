@@ -25,6 +25,8 @@ _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
 
 def parse_document(text: str, name: str) -> Any:
+    if fenced := re.fullmatch(r"```\w*+(\n.*)```", text.strip(), re.DOTALL):  # as pasted
+        text = fenced[1]
     try:
         document = json.loads(text, object_pairs_hook=_unique, parse_constant=str)
     except InputError as error:
@@ -47,6 +49,8 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _parse_yaml(text: str, name: str) -> Any:
     # YAML forbids indenting with tabs, but they can mean nothing else at the start of a line.
     text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
+    # Text copied from a web page has no-break spaces in its indents and after its keys.
+    text = re.sub(r"(?m)^[- \xa0]*+(\w++:\xa0)?", lambda lead: lead[0].replace("\xa0", " "), text)
     try:
         return _Builder(yaml.parse(text, Loader=_LOADER), name).document()
     except yaml.MarkedYAMLError as error:

@@ -9,6 +9,7 @@ from django.db import IntegrityError, transaction
 from listening_tests.kinds.settings import clean_settings
 from listening_tests.listening import places
 from listening_tests.listening.options import OPTIONS, clean_options
+from listening_tests.models.job import Job
 from listening_tests.models.study import MAX_TITLE, Study
 from listening_tests.studies import contents
 from listening_tests.studies.blueprint import SOUND_SETTINGS, Blueprint, blueprint_of, set_sound
@@ -143,6 +144,7 @@ def duplicate(study: Study, owner: Any) -> Study:
 def delete(study: Study) -> None:
     with transaction.atomic():
         jobs_of(study).delete()
+        Job.objects.filter(group__startswith=f"results:{study.pk}:").delete()
         study.delete()
 
 

@@ -1,21 +1,16 @@
 import re
 
-import pytest
+from playwright.sync_api import expect
 
 from listening_tests.models.study import Study
 from listening_tests.studies.blueprint import PartChoice
-from tests import needs
+from tests import browser_listeners
 from tests.listening_tests.studies.making import cells, draft, folders, write_files, zipped
 from tests.support.browser import PHONE, assert_accessible
 
 
-@pytest.fixture
-def expect():
-    return needs.module("playwright.sync_api").expect
-
-
-def test_from_a_zip_to_a_link_that_listeners_can_open(
-    live_server, page, new_page, sign_in, owner, run_jobs, expect, tmp_path
+def test_from_a_zip_to_a_link_and_a_finished_listener(
+    live_server, page, new_page, sign_in, owner, run_jobs, tmp_path
 ):
     files = folders(["test/ours", "test/natural"], "12345") | {"__MACOSX/._x": b""}
     del files["test/ours/5.wav"]
@@ -59,14 +54,18 @@ def test_from_a_zip_to_a_link_that_listeners_can_open(
     assert cells(Study.objects.get()) == {"natural": list("123456"), "ours": list("123456")}
 
     listener = new_page()
-    listener.goto(link)
-    listener.get_by_role("button", name="I agree").click()
-    listener.wait_for_url("**/listen/run/**")
-    assert Study.objects.get().listeners.count() == 1
+    browser_listeners.begin(listener, link)
+    for step in range(8):
+        browser_listeners.answer(listener, step, 1 + step % 5)
+    browser_listeners.expect_thanks(listener)
+    answers = Study.objects.get().answers.filter(role="test").order_by("step")
+    assert list(answers.values_list("sentence", "score")) == list(
+        zip("123456", [3, 4, 5, 1, 2, 3], strict=True)
+    )
 
 
 def test_settings_are_edited_on_a_phone_and_every_page_is_accessible(
-    live_server, new_page, sign_in, owner, expect
+    live_server, new_page, sign_in, owner
 ):
     study = draft(owner, folders() | {"a/s3.wav": b"broken"}, [PartChoice("artifact", count=0)])
     page = new_page(**PHONE, color_scheme="dark")

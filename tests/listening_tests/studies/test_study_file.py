@@ -49,10 +49,12 @@ def test_synthesisers_and_a_folder_make_one_study(tmp_path, owner):
 def test_files_as_people_save_them_give_the_same_study(tmp_path, owner):
     semicolons = "My sentences\n\nID;Text\n" + PROMPTS.replace("\t", ";") + ";\n"
     tabbed = EXAMPLE.replace("\n  ", "\n\t").replace("title", "Title")
+    pasted = EXAMPLE.replace("\n  ", "\n\xa0 ").replace("slug: ", "slug:\xa0")
     seen = []
     for text, prompts, encoding, newline in [
         (EXAMPLE, PROMPTS, "utf-8", "\n"),
         (EXAMPLE, PROMPTS.replace("\t", "|"), "utf-8-sig", "\r\n"),
+        (f"```yaml\n{pasted}```\n", PROMPTS, "utf-8", "\n"),
         (tabbed, semicolons, "utf-16", "\r\n"),
         (json.dumps(yaml.safe_load(EXAMPLE), indent="\t"), PROMPTS, "cp1252", "\r"),
     ]:
@@ -158,6 +160,7 @@ def test_an_uploaded_study_file_cannot_read_the_servers_files(tmp_path, monkeypa
         ("title: !!python/name:builtins.len", "tags are not allowed"),
         ("title: " + "[" * 50_000, "nest"),
         ("[" * 100 + "]" * 100, "too deeply nested"),
+        (f"a: &a {'x' * 100_000}\nb: [{'*a,' * 81}]", "too large"),
         ('{"title": "\\ud800"}', "not text"),
         ("a: &a [*a]", "not defined"),
         (
