@@ -1,8 +1,9 @@
 """From one utterance's labels to its sound, whole or in pieces."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import Protocol
 
@@ -12,8 +13,9 @@ from synthesis.arrays import Bools, Floats
 from synthesis.audio.files import Audio
 from synthesis.errors import InputError
 from synthesis.generation.methods import Method, Options, frames, generate
-from synthesis.models.base import Contexts
-from synthesis.models.calibrated import CalibratedModel
+from synthesis.generation.prediction import StreamPrediction
+from synthesis.models.base import Contexts, Emitting
+from synthesis.models.calibrated import CalibratedModel, Forecast
 from synthesis.models.durations import whole_frames
 from synthesis.speech import Segment, Speech
 from synthesis.text.questions import QuestionSet
@@ -62,7 +64,7 @@ class Delivery:
 
 
 class Rendering:
-    """An utterance whose timing and distributions are settled, ready for its method."""
+    """An utterance whose timing is settled, ready for its method."""
 
     def __init__(
         self,
@@ -83,14 +85,14 @@ class Rendering:
         durations = model.model.durations(self._contexts, rng) / delivery.rate
         if not max(durations.sum(), durations.size) <= MAX_UTTERANCE_FRAMES:
             raise InputError(f"one utterance can last {MAX_UTTERANCE_FRAMES} frames at most")
-        self.forecast = model.forecast(self._contexts, whole_frames(durations))
+        self._model, self._durations = model, whole_frames(durations)
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return self._model.forecast(self._contexts, self._durations)
 
     def speech(self) -> Speech:
-        made = {
-            name: generate(stream, self._method, self._options)
-            for name, stream in self.forecast.streams.items()
-        }
-        features = self._features(self.forecast.voiced, **made)
+        features = self._generate(self.forecast.voiced, self.forecast.streams)
         vocoder = self._vocoder()
         samples = np.concatenate([vocoder.push(features), vocoder.finish()])
         if self._method.low_latency:
@@ -106,24 +108,32 @@ class Rendering:
         if not self._method.low_latency:
             yield self.speech().audio
             return
-        streams = {
+        vocoder, rate = self._vocoder(), self._spec.sample_rate
+        for features in self._features_in_pieces():
+            yield Audio(_soften_peaks(vocoder.push(features)), rate)
+        if len(rest := vocoder.finish()):
+            yield Audio(_soften_peaks(rest), rate)
+
+    def _features_in_pieces(self) -> Iterator[Features]:
+        pieces, model = _growing_pieces(int(self._durations.sum())), self._model.model
+        if isinstance(model, Emitting):
+            for part in model.emit(self._contexts, self._durations, pieces):
+                streams = self._model.streams(part, np.ones_like(part.voiced))
+                yield self._generate(part.voiced, streams)
+            return
+        sources = {
             name: frames(stream, self._method, self._options)
             for name, stream in self.forecast.streams.items()
         }
-        vocoder, rate = self._vocoder(), self._spec.sample_rate
-        remaining, size = self.forecast.voiced, _FIRST_PIECE
-        while len(remaining):
-            voiced, remaining = remaining[:size], remaining[size:]
-            made = {
-                name: np.array(
-                    list(islice(stream, voiced.sum() if name == "log_f0" else len(voiced)))
-                )
-                for name, stream in streams.items()
-            }
-            yield Audio(_soften_peaks(vocoder.push(self._features(voiced, **made))), rate)
-            size = min(2 * size, _LARGEST_PIECE)
-        if len(rest := vocoder.finish()):
-            yield Audio(_soften_peaks(rest), rate)
+        for piece in pieces:
+            voiced = self.forecast.voiced[piece]
+            counts = dict.fromkeys(sources, len(voiced)) | {"log_f0": int(voiced.sum())}
+            made = {name: np.array(list(islice(sources[name], counts[name]))) for name in sources}
+            yield self._features(voiced, **made)
+
+    def _generate(self, voiced: Bools, streams: Mapping[str, StreamPrediction]) -> Features:
+        made = {name: generate(streams[name], self._method, self._options) for name in streams}
+        return self._features(voiced, **made)
 
     def _features(
         self, voiced: Bools, spectrum: Floats, log_f0: Floats, aperiodicity: Floats
@@ -138,6 +148,13 @@ class Rendering:
         from synthesis.vocoders.mlsa import MlsaVocoder
 
         return MlsaVocoder(self._spec, seed=self._delivery.seed)
+
+
+def _growing_pieces(length: int) -> Iterator[slice]:
+    first, size = 0, _FIRST_PIECE
+    while first < length:
+        yield slice(first, first + size)
+        first, size = first + size, min(2 * size, _LARGEST_PIECE)
 
 
 def _soften_peaks(samples: Floats) -> Floats:

@@ -1,9 +1,9 @@
 """What every model takes and gives, whatever its family."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,6 +69,16 @@ class Model(Protocol):
 
     def to_arrays(self) -> Arrays:
         """Everything that the family's `load` needs."""
+
+
+@runtime_checkable
+class Emitting(Protocol):
+    """A model that makes its frames in order, voicing too, without looking at later ones."""
+
+    def emit(
+        self, contexts: Contexts, durations: Ints, pieces: Iterable[slice]
+    ) -> Iterator[Prediction]:
+        """What `predict` gives, as `Frames`, for consecutive pieces, each made on demand."""
 
 
 def prefixed(prefix: str, arrays: Arrays) -> dict[str, NDArray[Any]]:

@@ -9,7 +9,7 @@ import numpy as np
 from synthesis.arrays import Bools, Ints
 from synthesis.generation.calibration import Calibration
 from synthesis.generation.prediction import STREAMS, StreamPrediction
-from synthesis.models.base import Arrays, Contexts, Model, prefixed, section
+from synthesis.models.base import Arrays, Contexts, Model, Prediction, prefixed, section
 from synthesis.models.registry import family
 
 
@@ -34,7 +34,11 @@ class CalibratedModel:
     ) -> Forecast:
         prediction = self.model.predict(contexts, durations, voiced)
         speech = np.repeat(~contexts.silent, durations.sum(axis=1))
-        streams = {
+        return Forecast(durations, prediction.voiced, self.streams(prediction, speech))
+
+    def streams(self, prediction: Prediction, speech: Bools) -> dict[str, StreamPrediction]:
+        """`speech` marks the prediction's frames that are not silence."""
+        return {
             name: StreamPrediction(
                 name,
                 prediction.sources[name],
@@ -43,7 +47,6 @@ class CalibratedModel:
             )
             for name in STREAMS
         }
-        return Forecast(durations, prediction.voiced, streams)
 
     def to_arrays(self) -> Arrays:
         arrays = prefixed("model", self.model.to_arrays())

@@ -65,7 +65,8 @@ class DurationLeaves:
 
     @cached_property
     def _means(self) -> Floats:
-        return np.exp(np.maximum(self._table, -100)) @ _FRAMES
+        linear, variance = np.broadcast_arrays(self.linear, self.variance)
+        return _all_means(linear.flatten(), variance.flatten()).reshape(linear.shape)
 
 
 def duration_statistics(moments: Floats, states: int) -> Floats:
@@ -112,19 +113,7 @@ def _match_mean(target: float, spread: float) -> tuple[float, float]:
     low, high = np.log1p(-1.0 / target), (LONGEST + 20.0) / spread + 20.0
     linear, variance = low + target / spread, 0.0
     for _ in range(100):
-        peak = min(max(linear * spread, 1.0), LONGEST)
-        total = first = second = 0.0
-        for d in range(1, LONGEST + 1):
-            score = (d - peak) * (linear - (d + peak) / (2 * spread))
-            if score > -36:
-                weight = np.exp(score)
-                total += weight
-                first += weight * (d - target)
-                second += weight * (d - target) ** 2
-            elif d > peak:
-                break
-        error = first / total
-        variance = second / total - error**2
+        error, variance = _moments(linear, spread, target)
         if abs(error) < 1e-10:
             break
         if error < 0:
@@ -134,3 +123,28 @@ def _match_mean(target: float, spread: float) -> tuple[float, float]:
         step = linear - error / max(variance, 1e-300)
         linear = step if low < step < high else (low + high) / 2
     return linear, variance
+
+
+@njit(cache=True, nogil=True)
+def _all_means(linears: Floats, spreads: Floats) -> Floats:
+    means = np.empty(len(linears))
+    for i in range(len(means)):
+        means[i] = _moments(linears[i], spreads[i], 0.0)[0]
+    return means
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _moments(linear: float, spread: float, origin: float) -> tuple[float, float]:
+    """The mean, measured from `origin`, and the variance."""
+    peak = min(max(linear * spread, 1.0), LONGEST)
+    total = first = second = 0.0
+    for d in range(1, LONGEST + 1):
+        score = (d - peak) * (linear - (d + peak) / (2 * spread))
+        if score > -36:
+            weight = np.exp(score)
+            total += weight
+            first += weight * (d - origin)
+            second += weight * (d - origin) ** 2
+        elif d > peak:
+            break
+    return first / total, second / total - (first / total) ** 2

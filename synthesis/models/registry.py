@@ -14,6 +14,8 @@ FAMILIES = {
     "autoregressive": "synthesis.models.autoregressive",
     "trajectory": "synthesis.models.trajectory",
     "boosted": "synthesis.models.boosted",
+    "dnn": "synthesis.models.dnn",
+    "lstm": "synthesis.models.lstm",
 }
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from synthesis.errors import InputError
 from webapp.home import fetched_voices_folder, voices_folder
+from webapp.quick_start import quick_start
 from webapp.terminal import progress_line
 
 if TYPE_CHECKING:
@@ -39,6 +40,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    with quick_start():
+        return _say(args)
+
+
+def _say(args: argparse.Namespace) -> int:
     from synthesis.voice import Delivery, Voice, find_voice
 
     voice = Voice.load(find_voice(args.voice, [voices_folder(), fetched_voices_folder()]))

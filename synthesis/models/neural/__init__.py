@@ -1,0 +1,1 @@
+"""What the neural families share. Only `torch_network` and `fitting` import torch."""
