@@ -9,6 +9,7 @@ from django.http import Http404, HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
+from listening_tests import direct_sql
 from listening_tests.listening import places, stages
 from listening_tests.listening.options import clean_options
 from listening_tests.listening.script import Script, Step, script_for
@@ -79,9 +80,9 @@ class Run:
         Returns False, having done nothing, if another request moved the run on first.
         """
         with transaction.atomic():
-            if not self._unmoved().update(seen_at=timezone.now(), **changes):
+            if not self._update({"seen_at": timezone.now(), **changes}):
                 return False
-            Answer.objects.bulk_create(answers)
+            direct_sql.insert(answers)
         for name, value in changes.items():
             setattr(self.listener, name, value)
         if changes.get("state") == Listener.State.FINISHED:
@@ -89,7 +90,7 @@ class Run:
         return True
 
     def note_played(self) -> None:
-        self._unmoved().update(played_step=self.listener.step)
+        self._update({"played_step": self.listener.step})
 
     def withdraw(self) -> None:
         """Erase everything the listener gave. The row stays, so that their link stays used."""
@@ -107,10 +108,12 @@ class Run:
             )
             Answer.objects.filter(listener=self.listener).delete()
 
-    def _unmoved(self) -> Any:
+    def _update(self, changes: dict[str, Any]) -> bool:
+        """Change the listener's row, unless it has moved on since this request read it."""
         listener = self.listener
-        return Listener.objects.filter(
-            pk=listener.pk, state=Listener.State.ACTIVE, stage=listener.stage, step=listener.step
+        unmoved = {"pk": listener.pk, "stage": listener.stage, "step": listener.step}
+        return bool(
+            direct_sql.update(Listener, {**unmoved, "state": Listener.State.ACTIVE}, changes)
         )
 
 
@@ -165,11 +168,10 @@ def find_run(request: HttpRequest, token: str) -> Run:
     if token.startswith("preview."):
         return _find_preview(request, token)
     # The options can be long, and saving an answer seldom needs them.
-    listeners = Listener.objects.select_related("study").defer("study__options")
-    try:
-        return Run(listeners.get(token=token))
-    except Listener.DoesNotExist:
-        raise Http404 from None
+    listener = direct_sql.get_with(Listener, "token", token, "study", defer="options")
+    if listener is None:
+        raise Http404
+    return Run(listener)
 
 
 def _find_preview(request: HttpRequest, token: str) -> Preview:

@@ -150,12 +150,13 @@ def test_an_answer_after_a_month_with_the_tab_open_is_still_stored(visitor):
     assert visitor.answer(answer_ms=10**10).status_code == 200
 
 
-def test_a_failed_write_is_not_called_saved_and_can_be_sent_again(visitor, monkeypatch):
-    def disk_full(*args, **kwargs):
-        raise OperationalError("database or disk is full")
+def test_a_failed_write_is_not_called_saved_and_can_be_sent_again(visitor):
+    def disk_full(execute, sql, *arguments):
+        if "INSERT" in sql:
+            raise OperationalError("database or disk is full")
+        return execute(sql, *arguments)
 
-    with monkeypatch.context() as patch:
-        patch.setattr(Answer.objects, "bulk_create", disk_full)
+    with connection.execute_wrapper(disk_full):
         assert visitor.answer().status_code == 503
     assert visitor.listener.step == 0
     assert visitor.answer(value=2).json() == {"step": 1}
