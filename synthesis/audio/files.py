@@ -76,6 +76,11 @@ def read_audio(
     with _open(source, name) as stream, _decoder(stream, name) as sound:
         limit = min(int(max_seconds * sound.samplerate), MAX_SAMPLES // sound.channels)
         audio = Audio(_decode(sound, limit, name), sound.samplerate)
+        if sound.format == "MP3" and _unread_mp3_seconds(stream, audio) > 0.2:
+            raise InputError(
+                f"{name} is an MP3 file with no true length in its header, so only its start can "
+                "be read. Encode it again, or use WAV."
+            )
     if not np.isfinite(audio.samples).all():
         raise InputError(f"{name} holds samples that are not finite numbers.")
     return audio
@@ -163,7 +168,7 @@ def _decode(sound: soundfile.SoundFile, limit: int, name: str) -> Floats:
     blocks = []
     count = 0
     try:
-        while len(block := sound.read(_BLOCK, dtype="float32")):
+        while len(block := sound.read(min(_BLOCK, sound.frames - count), dtype="float32")):
             blocks.append(block)
             count += len(block)
             if count > limit:
@@ -174,3 +179,10 @@ def _decode(sound: soundfile.SoundFile, limit: int, name: str) -> Floats:
     if not blocks:
         raise InputError(f"{name} holds no samples.")
     return np.concatenate(blocks)
+
+
+def _unread_mp3_seconds(stream: BinaryIO, decoded: Audio) -> float:
+    """The decoder stops at the header's length, or at a guess from the first frame's bit rate."""
+    position = stream.tell()
+    at_frame = int.from_bytes(stream.read(2)) >= 0xFFE0  # and not at a tag
+    return at_frame * decoded.seconds * (stream.seek(0, io.SEEK_END) / position - 1)

@@ -93,6 +93,15 @@ def test_piped_flac_with_unknown_length_is_read():
     assert read_audio(bytes(data)).seconds == audio_info(bytes(data)).seconds == 1
 
 
+def test_mp3_is_never_silently_cut_to_a_guessed_length():
+    burst = np.random.default_rng(0).normal(0, 0.2, RATE // 4)
+    data = encode(np.pad(burst, (0, 3 * RATE)), container="MP3")
+    assert read_audio(data + b"APETAGEX" + bytes(50_000)).seconds == 3.25
+    for damaged in (data[data.index(b"\xff\xfb", 4) :], data + data):
+        with pytest.raises(InputError, match="no true length"):
+            read_audio(damaged)
+
+
 def test_small_file_that_decodes_past_the_length_limit_is_refused():
     data = encode(np.zeros(4000 * (files.MAX_SECONDS + 1), "i2"), 4000, "FLAC")
     assert len(data) < 20_000
