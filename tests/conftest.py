@@ -25,6 +25,7 @@ pytest_plugins = [
     "tests.support.browser",
     "tests.support.server",
     "tests.support.services",
+    "tests.support.limits",
     "tests.support.demo",
 ]
 

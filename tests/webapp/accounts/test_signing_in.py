@@ -104,6 +104,14 @@ def test_resets_cannot_flood_a_mailbox(client, owner, settings, mailoutbox):
     assert len(mailoutbox) == signing_in.RESET_EMAILS.count
 
 
+def test_one_browser_cannot_reset_every_account(client, make_user, settings, mailoutbox):
+    settings.SENDS_EMAIL = True
+    client.get("/accounts/reset/")
+    for number in range(signing_in.RESET_REQUESTS.count + 1):
+        client.post("/accounts/reset/", {"name": make_user(f"user{number}").username})
+    assert len(mailoutbox) == signing_in.RESET_REQUESTS.count
+
+
 def test_without_email_the_reset_page_says_what_to_do(client):
     page = client.get("/accounts/reset/").text
     assert "voxjury account reset" in page
