@@ -24,7 +24,7 @@ def rules(study: Study) -> list[str]:
     return [
         f"failed {failed} of the attention and gold trials",
         f"failed the headphone check (under {headphones.PASS_MARK} of {headphones.CLIPS}, twice)",
-        f"in a MUSHRA part, {mushra.RULE}",
+        f"in a MUSHRA part, {mushra.RULE} (that part's results apply this rule themselves)",
         f"gave the same rating, or chose the same side, in all of {FEWEST_TRIALS} or more trials",
         f"typed nothing in more than half of {FEWEST_TRIALS} or more transcriptions",
     ]

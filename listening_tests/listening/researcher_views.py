@@ -69,6 +69,7 @@ def index(request: HttpRequest, slug: str) -> HttpResponse:
         "rows": [
             {
                 "listener": listener,
+                "groups": listener.groups if len(set(listener.groups)) > 1 else listener.groups[:1],
                 "flags": flagged.get(listener.pk, []),
                 "abandoned": listener.state == Listener.State.ACTIVE and listener.seen_at < cutoff,
             }

@@ -80,6 +80,7 @@ function setUp(screen) {
   if (!autoplay) return;
   const preference = new Draft("autoplay");
   screen.deck.chained = autoplay.checked = !preference.read(0)?.off;
+  autoplay.disabled = false;
   autoplay.addEventListener("change", () => {
     screen.deck.chained = autoplay.checked;
     preference.write({ step: 0, off: !autoplay.checked });
