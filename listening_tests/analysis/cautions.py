@@ -20,11 +20,15 @@ FEW_SENTENCES = 10
 
 @dataclass(frozen=True)
 class Caution:
-    """`about` is `data`, or `pairs` for those that concern the significance tests."""
+    """`about` is `data`, or `pairs` for those that concern the significance tests.
+
+    One that is not `serious` is a reminder, and finds no fault with these results.
+    """
 
     code: str
     about: str
     text: str
+    serious: bool = True
 
 
 def cautions(
@@ -37,9 +41,15 @@ def cautions(
         data += [*_sample_size(dataset, pairs, options), *_gaps(dataset, systems, pairs)]
     elif dataset.excluded:
         data.append(("all-excluded", "Every listener who answered is excluded."))
+    reminders = {"not-equal"}
+    if all(pair.generalises for pair in pairs if pair.significant):
+        reminders.add("fixed-sentences")
     return (
         *(Caution(code, "data", text) for code, text in data),
-        *(Caution(code, "pairs", text) for code, text in _tests(dataset, pairs, options)),
+        *(
+            Caution(code, "pairs", text, code not in reminders)
+            for code, text in _tests(dataset, pairs, options)
+        ),
     )
 
 

@@ -1,14 +1,12 @@
 """A report's figures. Systems run down the page, best first, so sixty fit as well as three."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import boxplot_stats
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from listening_tests.analysis.agreement import significance_curve
@@ -18,39 +16,39 @@ from listening_tests.analysis.drawing import (
     GREY,
     INK,
     MARKERS,
-    PALE,
     SKY,
     VERMILION,
+    WIDTH,
     render,
     short,
 )
 from listening_tests.analysis.measures import MAX_SCALE_POINTS
-from listening_tests.analysis.pairs import Pair
 from listening_tests.analysis.report import Report
+from listening_tests.analysis.significance_matrix import significance_matrix
 from listening_tests.analysis.systems import SystemSummary
-from listening_tests.analysis.tables import name_of_test
 from synthesis.arrays import Floats
 
-_WIDTH = 4.8
 _PANELS_ACROSS = 6
 
 
 def interval_plot(report: Report) -> Figure:
-    figure, axes = _rows_of_systems(report)
-    systems = report.ranked
-    for_rows = [(row, each) for row, each in enumerate(systems) if each.ci_low is not None]
-    bars = [[(each.ci_low, row), (each.ci_high, row)] for row, each in for_rows]
-    axes.add_collection(LineCollection(bars, colors=BLUE, linewidths=1.6))
-    axes.plot([each.mean for each in systems], range(len(systems)), "o", color=BLUE, markersize=5)
-    if report.measure.neutral is not None:
-        axes.axvline(report.measure.neutral, color=GREY, linestyle="--", linewidth=1)
-    axes.set_xlabel(f"{report.measure.label}, with 95% interval")
-    return figure
+    rows = [(short(each.system), each.mean, each.ci_low, each.ci_high) for each in report.ranked]
+    return _intervals(report, rows, report.measure.label)
+
+
+def pair_plot(report: Report) -> Figure:
+    """For tests in which listeners compared two systems directly."""
+    rows = [
+        (f"{short(pair.a)} vs {short(pair.b)}", pair.estimate, pair.ci_low, pair.ci_high)
+        for pair in sorted(report.pairs, key=lambda pair: -pair.estimate)
+    ]
+    side = " for the first" if report.measure.directed else ""
+    return _intervals(report, rows, report.measure.label + side)
 
 
 def box_plot(report: Report) -> Figure:
-    figure, axes = _rows_of_systems(report)
     systems = report.ranked
+    figure, axes = _named_rows(report, [short(system.system) for system in systems])
     boxes = []
     for system in systems:
         scores, counts = zip(*system.distribution, strict=True)
@@ -67,8 +65,8 @@ def box_plot(report: Report) -> Figure:
         showcaps=False,
         boxprops={"facecolor": "#CFE6F5", "edgecolor": BLUE},
         whiskerprops={"color": BLUE},
-        medianprops={"color": INK, "linewidth": 2.2, "solid_capstyle": "butt"},
-        meanprops={"marker": "D", "mfc": VERMILION, "mec": "white", "ms": 5.5, "mew": 0.6},
+        medianprops={"color": INK, "linewidth": 2.2, "solid_capstyle": "butt", "zorder": 4},
+        meanprops={"marker": "D", "mfc": VERMILION, "mec": "white", "ms": 6, "mew": 0.6},
         flierprops={"marker": "o", "markersize": 3, "markeredgecolor": GREY},
     )
     axes.set_xlabel(f"{_score_name(report)} (bar: median; diamond: mean)")
@@ -80,7 +78,7 @@ def cumulative_plot(report: Report) -> Figure:
     scores = _score_grid(report)
     if len(report.systems) > len(COLOURS):
         return _cumulative_panels(report, scores)
-    figure = Figure((_WIDTH, 3 + 0.2 * ((len(report.systems) + 1) // 2)))
+    figure = Figure((WIDTH, 3 + 0.2 * ((len(report.systems) + 1) // 2)))
     axes = figure.subplots()
     every = max(1, len(scores) // 10)
     lines = [
@@ -99,52 +97,9 @@ def cumulative_plot(report: Report) -> Figure:
     return figure
 
 
-def significance_matrix(report: Report) -> Figure:
-    names = [system.system for system in report.ranked]
-    count, place = len(names), {name: index for index, name in enumerate(names)}
-    cell = min(0.42, max(0.135, 3.2 / count))
-    margin = 0.4 + 0.07 * max(len(short(name)) for name in names)
-    side = count * cell + margin
-    figure = Figure((max(side, _WIDTH), side + 0.8), layout="compressed")
-    axes = figure.subplots()
-    looks: list[tuple[str, dict[str, Any], Callable[[Pair], bool]]] = [
-        ("Significant", {"marker": "s", "color": BLUE}, lambda p: p.significant and p.generalises),
-        (
-            "Significant for these sentences only",
-            {"marker": "o", "color": BLUE, "markerfacecolor": "white", "markeredgewidth": 1.2},
-            lambda p: p.significant and not p.generalises,
-        ),
-        (
-            "Not significant",
-            {"marker": ".", "color": GREY},
-            lambda p: p.p is not None and not p.significant,
-        ),
-    ]
-    handles = []
-    for label, look, applies in looks:
-        cells = [(place[pair.a], place[pair.b]) for pair in report.pairs if applies(pair)]
-        across, down = np.array(cells + [(b, a) for a, b in cells]).reshape(-1, 2).T
-        size = cell * {"s": 54, "o": 42, ".": 24}[look["marker"]]
-        axes.plot(across, down, linestyle="", markersize=size, **look)
-        if cells:
-            handles.append(Line2D([], [], linestyle="", markersize=7, label=label, **look))
-    axes.plot([-0.5, count - 0.5], [-0.5, count - 0.5], color=PALE)
-    axes.set(xlim=(-0.5, count - 0.5), ylim=(count - 0.5, -0.5), aspect="equal")
-    labels, size = [short(name) for name in names], 9 if count <= 20 else 7.5
-    axes.set_yticks(range(count), labels, fontsize=size)
-    axes.set_xticks(range(count), labels, fontsize=size, rotation=90)
-    axes.tick_params(length=0, labeltop=True, labelbottom=False)
-    axes.spines[:].set(visible=True, color=PALE)
-    options = report.options
-    corrected = "uncorrected" if options.correction == "none" else options.correction.title()
-    title = f"Test: {name_of_test(report)}, {corrected}, level {options.level:g}"
-    figure.legend(handles=handles, title=title, loc="outside lower center", fontsize=8)
-    return figure
-
-
 def listener_curve(report: Report) -> Figure:
     points = significance_curve(report.dataset.table, report.measure, report.options)
-    figure = Figure((_WIDTH, 3))
+    figure = Figure((WIDTH, 3))
     axes = figure.subplots()
     listeners = [point.listeners for point in points]
     fewest, most = [point.fewest for point in points], [point.most for point in points]
@@ -162,6 +117,7 @@ def listener_curve(report: Report) -> Figure:
 
 FIGURES: dict[str, Callable[[Report], Figure]] = {
     "intervals": interval_plot,
+    "pairs": pair_plot,
     "box": box_plot,
     "cumulative": cumulative_plot,
     "significance": significance_matrix,
@@ -174,10 +130,24 @@ def figure_file(report: Report, name: str, extension: str) -> bytes:
     return render(lambda: FIGURES[name](report), extension, simulated=report.dataset.simulated)
 
 
-def _rows_of_systems(report: Report) -> tuple[Figure, Axes]:
-    names = [short(system.system) for system in report.ranked]
+def _intervals(
+    report: Report, rows: list[tuple[str, float, float | None, float | None]], label: str
+) -> Figure:
+    """Each row is a name, an estimate and the ends of its interval."""
+    figure, axes = _named_rows(report, [row[0] for row in rows])
+    estimates, low, high = np.array([row[1:] for row in rows], dtype=float).T
+    known = np.flatnonzero(np.isfinite(low))
+    axes.hlines(known, low[known], high[known], colors=BLUE, linewidths=1.6)
+    axes.plot(estimates, range(len(rows)), "o", color=BLUE, markersize=5)
+    if report.measure.neutral is not None:
+        axes.axvline(report.measure.neutral, color=GREY, linestyle="--", linewidth=1)
+    axes.set_xlabel(f"{label}, with 95% interval")
+    return figure
+
+
+def _named_rows(report: Report, names: list[str]) -> tuple[Figure, Axes]:
     count = len(names)
-    width = _WIDTH + 0.07 * max(0, max(map(len, names)) - 16)
+    width = WIDTH + 0.07 * max(0, max(map(len, names)) - 16)
     figure = Figure((width, 0.9 + count * min(0.42, max(0.15, 3 / count))))
     axes = figure.subplots()
     axes.set_yticks(range(count), names, fontsize=9 if count <= 20 else 8)

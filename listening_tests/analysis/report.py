@@ -13,6 +13,8 @@ from listening_tests.analysis.pairs import Comparisons, Pair
 from listening_tests.analysis.splits import Subset, by_noise_level
 from listening_tests.analysis.systems import SystemSummary, summarise_systems
 
+_MOST_PAIRS_DRAWN = 66
+
 
 @dataclass(frozen=True)
 class Report:
@@ -43,6 +45,7 @@ class Report:
         scaled = not self.measure.share or self.measure.name == "transcription"
         wanted = {
             "intervals": self.systems,
+            "pairs": self.measure.paired and 0 < len(self.pairs) <= _MOST_PAIRS_DRAWN,
             "box": self.systems and scaled,
             "cumulative": self.systems and scaled,
             "significance": self.pairs,

@@ -75,7 +75,8 @@ def run(args: argparse.Namespace) -> None:
 def _from_file(args: argparse.Namespace) -> Loaded:
     from dataclasses import replace
 
-    from listening_tests.analysis.ratings_file import Reading, read_ratings
+    from listening_tests.analysis.ratings_columns import Reading
+    from listening_tests.analysis.ratings_file import read_ratings
 
     if args.listeners in ("finished", "simulated"):
         raise InputError(f"--listeners {args.listeners} is for a study, not for a file.")

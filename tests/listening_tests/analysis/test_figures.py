@@ -29,7 +29,7 @@ def test_figures_name_every_system_and_say_that_listeners_are_simulated(kind, sy
     for name in report.figures:
         shown = texts(figures.figure_file(report, name, "svg"))
         assert "Simulated listeners" in shown
-        assert name == "curve" or shown >= {system.system for system in report.systems}
+        assert name in ("curve", "pairs") or shown >= {system.system for system in report.systems}
 
 
 def test_cumulative_plot_gives_the_share_at_or_above_each_score():

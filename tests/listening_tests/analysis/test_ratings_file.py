@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from listening_tests.analysis import mushra, table, workbooks
-from listening_tests.analysis.ratings_file import Reading, parse_ratings
+from listening_tests.analysis.ratings_columns import Reading
+from listening_tests.analysis.ratings_file import parse_ratings
 from listening_tests.analysis.report import analyse
 from synthesis.errors import InputError
 
@@ -46,6 +47,7 @@ SAME = {
     "title line": "Ratings, March\n\n" + text(),
     "empty rows": text().replace("\n", "\r\n,,,\r\n\r\n"),
     "usual names": text(header=("Rater ID", "Condition", "Utterance", "MOS")),
+    "a note beside the table": text().replace("4.5", "4.5,,heard twice"),
     "workbook": workbook(),
 }
 
@@ -89,6 +91,10 @@ def test_rows_without_a_score_are_left_out_and_counted():
 def test_a_bad_file_is_refused_with_the_cause(data, reading, message):
     with pytest.raises(InputError, match=message):
         read(data, **reading)
+
+
+def test_names_that_look_alike_are_pointed_out():
+    assert "A. and a look like one name" in read(text() + "Cy,A.,s1,3\n").notes[0]
 
 
 def test_too_many_systems_are_refused():

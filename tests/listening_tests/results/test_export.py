@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from listening_tests.analysis import mushra
-from listening_tests.analysis.ratings_file import Reading, parse_ratings
+from listening_tests.analysis.ratings_columns import Reading
+from listening_tests.analysis.ratings_file import parse_ratings
 from listening_tests.analysis.report import analyse
 from listening_tests.results.datasets import study_datasets
 from listening_tests.results.export import export_chunks
