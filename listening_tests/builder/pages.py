@@ -1,7 +1,7 @@
 """What the builder's views share: finding the study, and answering a form or an upload."""
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.contrib import messages
@@ -43,15 +43,15 @@ def done(
     request: HttpRequest,
     study: Study,
     message: str = "",
-    notes: Iterable[str] = (),
+    notes: Sequence[str] = (),
     *,
     to: str = "builder:study",
     anchor: str = "",
 ) -> HttpResponse:
     if message:
         messages.success(request, message)
-    for note in notes:
-        messages.info(request, note)
+    if notes:
+        messages.info(request, " ".join(notes))
     url = reverse(to, args=[study.slug], fragment=anchor or None)
     return JsonResponse({"url": url}) if _from_script(request) else redirect(url)
 

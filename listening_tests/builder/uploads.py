@@ -20,7 +20,7 @@ from synthesis.errors import InputError
 def uploaded_entries(request: HttpRequest) -> list[Entry]:
     files: list[Any] = request.FILES.getlist("files")
     bundle = request.FILES.get("bundle")
-    size = sum(file.size for file in [*files, bundle] if file)
+    size = sum(file.size or 0 for file in [*files, bundle] if file)
     limits.check_size(size, limits.MAX_UPLOAD_BYTES, "The upload")
     entries = _unbundle(bundle, request.POST.get("manifest", "")) if bundle else []
     for file in files:

@@ -5,10 +5,15 @@ it was uploaded or synthesised. A `Stimulus` is what listeners hear: a source, o
 at the study's sample rate and loudness. Both name their audio by content hash.
 """
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 from django.conf import settings
 from django.db import models
+
+if TYPE_CHECKING:
+    from listening_tests.models.listening import Answer, Invitation, Listener
 
 MAX_NAME = 100
 MAX_SLUG = 50
@@ -64,6 +69,16 @@ class Study(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     published_at = models.DateTimeField(null=True)
 
+    owner_id: int
+    systems: models.Manager[System]
+    sentences: models.Manager[Sentence]
+    parts: models.Manager[Part]
+    stimuli: models.Manager[Stimulus]
+    noises: models.Manager[Noise]
+    listeners: models.Manager[Listener]
+    answers: models.Manager[Answer]
+    invitations: models.Manager[Invitation]
+
     class Meta:
         verbose_name_plural = "studies"
 
@@ -91,6 +106,8 @@ class System(models.Model):
     description = models.TextField(blank=True)
     synth = models.CharField(max_length=MAX_NAME, blank=True, help_text="Such as hsmm.gv.")
     voice = models.CharField(max_length=MAX_NAME, blank=True)
+
+    sources: models.Manager[Source]
 
     class Meta:
         ordering = ["position"]
@@ -159,6 +176,9 @@ class Source(models.Model):
     ceiling = models.FloatField(null=True, help_text="The highest LUFS that does not clip.")
     warnings = models.JSONField(default=list)
 
+    system_id: int
+    sentence_id: int
+
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["system", "sentence"], name="one_source_a_cell")
@@ -176,7 +196,7 @@ class Stimulus(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.PENDING)
     error = models.TextField(blank=True)
     recipe = models.JSONField(default=dict, help_text="All it is made from, but the level.")
-    level = models.FloatField(null=True, help_text="The LUFS it is made at.")
+    level = models.FloatField(default=DEFAULT_LOUDNESS, help_text="The LUFS it is made at.")
     ceiling = models.FloatField(null=True, help_text="The highest LUFS that does not clip.")
     blob = models.CharField(max_length=64, blank=True)
     seconds = models.FloatField(default=0.0)

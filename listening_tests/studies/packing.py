@@ -147,9 +147,9 @@ def _freeze(study: Study, frozen: Mapping[str, Any]) -> Study:
     Source.objects.bulk_update(sources, ["state", "warnings", *_SOURCE_FIELDS], batch_size=100)
     sources_of(study).exclude(state=State.READY).delete()
 
-    stimuli = []
+    stimuli, level = [], study.loudness or study.wanted_loudness
     for row in frozen["stimuli"]:
-        stimuli.append(Stimulus(study=study, state=State.READY, level=study.loudness))
+        stimuli.append(Stimulus(study=study, state=State.READY, level=level))
         _assign(stimuli[-1], row, _STIMULUS_FIELDS)
     Stimulus.objects.bulk_create(stimuli)
     sounds = study.sounds()

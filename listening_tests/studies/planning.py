@@ -206,6 +206,9 @@ def _cautions(part: Part, spec: PartSpec, plan: PartPlan, heard: set[str]) -> It
     if unnamed and not is_natural(spec.systems[0]):
         yield f"{spec.systems[0]} is the reference only because it is listed first. Is that right?"
     if part.kind == "artifact" and not plan.examples and not part.example_system:
-        yield "There are no examples, so listeners must guess what counts as an artifact."
+        yield (
+            "Listeners hear no example of an artifact first. Name some clips as examples, or a "
+            "synthesised system for a worker to choose them from."
+        )
     if tested := [clip.sentence for clip in plan.examples if clip.sentence in spec.sentences]:
         yield f"These examples are also tested: {some(tested)}."

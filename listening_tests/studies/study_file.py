@@ -157,7 +157,8 @@ class _Reader:
         if not isinstance(given or {}, dict):
             raise InputError("systems: give each as `name: {audio: FOLDER}` or `name: {synth: …}`.")
         limits.check_count(len(given or {}), limits.MAX_SYSTEMS, "systems")
-        systems, folders = [], {}
+        systems: list[SystemChoice] = []
+        folders = {}
         for name, entry in (given or {}).items():
             with _within(f"system {name[:100]}"):
                 system, audio = _system(name, entry)

@@ -1,7 +1,7 @@
 """Studies to start from: the papers' listening tests, and one of each kind for your own audio."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from listening_tests import speakers
 from listening_tests.kinds.registry import KINDS
@@ -48,6 +48,7 @@ ENTRANTS = {
     "bayes": ("bayes.gv", "Bayesian speech synthesis"),
 }
 """Oura et al. (2010), Table 1, and their baseline."""
+STAND_INS = ("dnn.gv", "trajectory.gv", "ar.gv", "hsmm.postfilter", "hsmm.mean")
 NOISE_LEVELS = [5, 0, -5]
 
 Builder = Callable[[str, Material], tuple[Blueprint, list[str]]]
@@ -66,7 +67,10 @@ class Template:
 def from_template(
     name: str, *, voice: str = "", corpus: Sequence[Entry] = (), prompts: Entry | None = None
 ) -> tuple[Blueprint, list[str]]:
-    """The study, and notes for the researcher. A corpus adds natural speech to a paper's test."""
+    """The study, and notes for the researcher. A corpus adds natural speech to a paper's test.
+
+    Listeners see a study's title and slug, so those say nothing of what is being tested.
+    """
     require_known([name], TEMPLATES, "template")
     template = TEMPLATES[name]
     if template.build is None:
@@ -74,8 +78,7 @@ def from_template(
         return Blueprint(template.title, parts=parts), []
     voice = voice or speakers.DEFAULT_VOICE
     material = Material.gather(load_voice(voice), corpus, prompts)
-    blueprint, notes = template.build(voice, material)
-    return replace(blueprint, title=template.title), notes
+    return template.build(voice, material)
 
 
 def _thesis_models(voice: str, material: Material) -> tuple[Blueprint, list[str]]:
@@ -84,7 +87,7 @@ def _thesis_models(voice: str, material: Material) -> tuple[Blueprint, list[str]
     systems = _synthesisers(voice, MODELS)
     sentences, natural, notes = material.take(count, spare=PRACTICE, name="N")
     parts = [PartChoice("naturalness", LATIN, count=count)]
-    return Blueprint("", sentences=sentences, systems=natural + systems, parts=parts), notes
+    return Blueprint("Rating synthetic speech", "", sentences, natural + systems, parts), notes
 
 
 def _thesis_artifacts(voice: str, material: Material) -> tuple[Blueprint, list[str]]:
@@ -104,13 +107,17 @@ def _thesis_artifacts(voice: str, material: Material) -> tuple[Blueprint, list[s
             examples_from="T.U",
         ),
     ]
-    return Blueprint("", sentences=sentences, systems=natural + systems, parts=parts), notes
+    return Blueprint(
+        "Synthetic speech in three parts", "", sentences, natural + systems, parts
+    ), notes
 
 
 def _blizzard(voice: str, material: Material) -> tuple[Blueprint, list[str]]:
     """No sentence is heard in two parts. The speaker never recorded the unpredictable ones."""
     available = {system.name for system in load_voice(voice).systems()}
     entrants = {name: entry for name, entry in ENTRANTS.items() if entry[0] in available}
+    stand_ins = [name for name in STAND_INS if name in available][: len(ENTRANTS) - len(entrants)]
+    entrants |= {name: (name, "") for name in stand_ins}
     systems = _synthesisers(voice, entrants or ENTRANTS)
     size = len(systems) + material.is_natural
     rated, compared, references = 4 * size, 2 * size * material.is_natural, 2 * material.is_natural
@@ -123,7 +130,7 @@ def _blizzard(voice: str, material: Material) -> tuple[Blueprint, list[str]]:
     else:
         notes.append("There is no similarity part, as that needs a corpus of the speaker.")
     if absent := [name for name in ENTRANTS if name not in entrants]:
-        notes.append(f"The voice {voice} has no model {' or '.join(absent)}, so that is left out.")
+        notes.append(f"The voice {voice} has no {' or '.join(absent)}, so other systems stand in.")
 
     counts = 4 * len(systems), 2 * len(systems) * len(NOISE_LEVELS)
     unpredictable = numbered(unpredictable_sentences(sum(counts) + 2 * PRACTICE, 0), keys, "sus")
@@ -135,7 +142,7 @@ def _blizzard(voice: str, material: Material) -> tuple[Blueprint, list[str]]:
         ),
     ]
     sentences |= unpredictable
-    return Blueprint("", sentences=sentences, systems=natural + systems, parts=parts), notes
+    return Blueprint("Judging synthetic voices", "", sentences, natural + systems, parts), notes
 
 
 def _synthesisers(voice: str, table: Mapping[str, tuple[str, str]]) -> list[SystemChoice]:

@@ -99,7 +99,7 @@ def _wait_for(study: "Study") -> None:
                 return show("Stimuli ready", count, count)
             if state.blockers and not state.stage:
                 raise InputError(state.blockers[0])
-            if state.stage and state != shown:
+            if state.stage and state.total and state != shown:
                 show(state.stage, state.done, state.total)
                 shown = state
             time.sleep(POLL_SECONDS)

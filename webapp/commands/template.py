@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--prompts", help="the sentences (default: the corpus's held-out ones, or stock ones)"
     )
-    parser.add_argument("--slug", default="", help="default: made from the template's name")
+    parser.add_argument("--slug", default="", help="default: made from the study's title")
     _creating.add_arguments(parser)
 
 
@@ -25,7 +25,6 @@ def run(args: argparse.Namespace) -> None:
     from listening_tests.kinds.settings import require_known
     from listening_tests.studies.files import DiskFiles
     from listening_tests.studies.importing import site_voice
-    from listening_tests.studies.names import unused_slug
     from listening_tests.studies.templates import TEMPLATES, from_template
 
     papers = {name: template for name, template in TEMPLATES.items() if template.build}
@@ -41,4 +40,4 @@ def run(args: argparse.Namespace) -> None:
         corpus=disk.folder(args.corpus) if args.corpus else (),
         prompts=disk.file(args.prompts) if args.prompts else None,
     )
-    _creating.create(replace(blueprint, slug=args.slug or unused_slug(args.name)), notes, args)
+    _creating.create(replace(blueprint, slug=args.slug), notes, args)

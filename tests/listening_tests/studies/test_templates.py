@@ -78,6 +78,7 @@ def test_the_three_part_test_has_48_sentences_a_part_and_artifacts_last(owner, v
     assert plans[0].systems == plans[2].systems == ("N", "T.H", "T.U", "T.E", "T.L1", "T.L2")
     assert plans[1].systems == ("N", "S.M", "S.H", "S.FL1", "S.FL2", "S.FL3")
     assert study.parts.last().example_system == "T.U"
+    assert "artifact" not in f"{study.title} {study.slug}".lower()  # that would prime listeners
 
 
 @pytest.mark.parametrize("name", ["thesis-models", "thesis-artifacts", "blizzard"])
@@ -98,6 +99,13 @@ def test_the_blizzard_test_never_repeats_a_sentence(owner, voice):
     assert all(trial.sentence.startswith("sus") for trial in plans[2].practice + plans[3].practice)
     assert study.ready
     assert warnings_of(study, grid_of(study)) == []
+
+
+def test_other_systems_stand_in_for_the_blizzard_models_that_a_voice_lacks(owner, voice, run_jobs):
+    voice.systems()[:] = [s for s in voice.systems() if not s.name.startswith(("mge", "bayes"))]
+    _, plans, notes = make(owner, "blizzard")
+    assert {plan.systems for plan in plans} == {("hsmm", "trajectory.gv", "ar.gv")}
+    assert "no mge or bayes" in notes[-1]
 
 
 def test_too_small_a_corpus_is_refused_and_training_sentences_are_warned_of(voice):
