@@ -725,7 +725,7 @@ class Migration(migrations.Migration):
                     "recipe",
                     models.JSONField(default=dict, help_text="All it is made from, but the level."),
                 ),
-                ("level", models.FloatField(help_text="The LUFS it is made at.", null=True)),
+                ("level", models.FloatField(default=-23.0, help_text="The LUFS it is made at.")),
                 (
                     "ceiling",
                     models.FloatField(help_text="The highest LUFS that does not clip.", null=True),
