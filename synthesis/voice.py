@@ -84,6 +84,7 @@ class Voice:
         manifest = Manifest.read(folder)
         if not manifest.models:
             raise InputError(f"the voice {folder} has no model yet")
+        questions = QuestionSet.read(folder / QUESTIONS)
         return Voice(
             name=folder.resolve().name,
             description=manifest.description,
@@ -91,8 +92,10 @@ class Voice:
             folder=folder,
             fingerprint=hashlib.sha256((folder / MANIFEST).read_bytes()).hexdigest(),
             spec=manifest.features,
-            questions=QuestionSet.read(folder / QUESTIONS),
-            models={name: _stored_model(folder, manifest, name) for name in manifest.models},
+            questions=questions,
+            models={
+                name: _stored_model(folder, manifest, questions, name) for name in manifest.models
+            },
             speaks_text=manifest.front_end == "english",
             preferred=manifest.best,
         )
@@ -187,17 +190,22 @@ class Voice:
         )
 
 
-def _stored_model(folder: Path, manifest: Manifest, name: str) -> ModelInfo:
+def _stored_model(folder: Path, manifest: Manifest, questions: QuestionSet, name: str) -> ModelInfo:
     entry, path = manifest.models[name], model_path(folder, name)
     if entry.source not in _SOURCES:
         raise InputError(f"the model {name} of {folder} needs a newer Voxjury")
 
     def load() -> CalibratedModel:
         try:
-            return CalibratedModel.from_arrays(entry.family, load_arrays(path))
+            with path.open("rb") as file:
+                if hashlib.file_digest(file, "sha256").hexdigest() != entry.digest:
+                    raise ValueError(f"it is not the file that {MANIFEST} describes")
+            model = CalibratedModel.from_arrays(entry.family, load_arrays(path))
+            model.check_shapes(questions, manifest.features)
         except InputError:
             raise
-        except (ValueError, TypeError, LookupError) as error:
+        except (OSError, ValueError, TypeError, LookupError) as error:
             raise InputError(f"{path} is damaged: {error}") from error
+        return model
 
     return ModelInfo(entry.description, _SOURCES[entry.source], load)

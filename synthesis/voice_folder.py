@@ -73,7 +73,9 @@ class Manifest:
                 raise InputError(f"{path} has format {stored['format']}: it needs a newer Voxjury")
             low, high = map(float, stored["f0_range"])
             return cls(
-                *(_text(stored, key) for key in ("description", "credit", "front_end")),
+                description=_text(stored, "description"),
+                credit=_text(stored, "credit"),
+                front_end=_text(stored, "front_end"),
                 features=FeatureSpec.from_json(stored["features"]),
                 f0_range=(low, high),
                 corpus=_text(stored, "corpus"),

@@ -11,6 +11,8 @@ from synthesis.generation.calibration import Calibration
 from synthesis.generation.prediction import STREAMS, StreamPrediction
 from synthesis.models.base import Arrays, Contexts, Model, Prediction, prefixed, section
 from synthesis.models.registry import family
+from synthesis.text.questions import QuestionSet
+from synthesis.vocoders.features import FeatureSpec
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,18 @@ class CalibratedModel:
             )
             for name in STREAMS
         }
+
+    def check_shapes(self, questions: QuestionSet, spec: FeatureSpec) -> None:
+        """Raise ValueError unless the parts fit together. Compiled kernels take that on trust."""
+        contexts = Contexts(["x^x-pau+x=x"], questions)
+        durations = np.ones_like(self.model.durations(contexts), dtype=np.int64)
+        voiced = self.forecast(contexts, durations).voiced
+        forecast = self.forecast(contexts, durations, np.ones_like(voiced))
+        for name, size in zip(STREAMS, (spec.order + 1, 1, spec.bands), strict=True):
+            stream = forecast.streams[name]
+            arrays = [stream.source.mean(), *stream.calibrated().to_arrays().values()]
+            if any(array.shape[-1:] != (size,) for array in arrays):
+                raise ValueError(f"its {name} does not have the voice's {size} dimensions")
 
     def to_arrays(self) -> Arrays:
         arrays = prefixed("model", self.model.to_arrays())

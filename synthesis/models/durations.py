@@ -24,6 +24,10 @@ class DurationLeaves:
     linear: Floats
     variance: Floats
 
+    def __post_init__(self) -> None:
+        if self.linear.ndim != 2 or self.linear.shape != self.variance.shape:
+            raise ValueError("a table of durations has the wrong shape")
+
     @classmethod
     def estimate(cls, statistics: Floats) -> "DurationLeaves":
         """Maximum likelihood from rows of [1, d per state, d^2 per state].
@@ -65,8 +69,7 @@ class DurationLeaves:
 
     @cached_property
     def _means(self) -> Floats:
-        linear, variance = np.broadcast_arrays(self.linear, self.variance)
-        return _all_means(linear.flatten(), variance.flatten()).reshape(linear.shape)
+        return _all_means(self.linear.ravel(), self.variance.ravel()).reshape(self.linear.shape)
 
 
 def duration_statistics(moments: Floats, states: int) -> Floats:

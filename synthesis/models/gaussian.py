@@ -85,9 +85,11 @@ class GaussianLeaves:
         variance = np.exp(
             arrays["log_variance"].astype(np.float64) + arrays["typical_log_variance"]
         )
-        if mean.shape != variance.shape or mean.ndim != 3 or mean.shape[1] != WINDOWS:
+        weight = arrays.get("weight")
+        weights = mean.shape[:2] if weight is None else weight.shape
+        if mean.ndim != 3 or mean.shape != variance.shape or weights != (len(mean), WINDOWS):
             raise ValueError("a table of Gaussians has the wrong shape")
-        return cls(mean, variance, arrays.get("weight"))
+        return cls(mean, variance, weight)
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ class Parameters:
     @classmethod
     def from_arrays(cls, arrays: Arrays, kinds: Sequence[type[Leaves]] = ()) -> Self:
         """`kinds` are the classes of leaves that may occur besides the Gaussian."""
-        by_name = {kind.KIND: kind for kind in (GaussianLeaves, *kinds)}
+        by_name = {kind.KIND: kind for kind in kinds} | {GaussianLeaves.KIND: GaussianLeaves}
         streams = {
             name: by_name[str(arrays[f"{name}/kind"])].from_arrays(section(name, arrays))
             for name in STREAMS

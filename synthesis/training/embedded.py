@@ -50,9 +50,8 @@ def fixed_aligner(data: TrainingData, alignments: Ints) -> Aligner:
     def align(index: int, tracks: Mapping[str, Track]) -> Posterior:
         durations = alignments[data.span(index)].ravel()
         occupancy = np.repeat(np.eye(len(durations)), durations, axis=0)
-        return Posterior(
-            0.0, occupancy, (durations > 0)[:, None] * durations[:, None] ** np.arange(3.0)
-        )
+        moments = np.column_stack([durations > 0, durations, durations**2]).astype(np.float64)
+        return Posterior(0.0, occupancy, moments)
 
     return align
 

@@ -80,7 +80,7 @@ def _load(path: Path, children: tuple[Path, ...]) -> Recipe:
     if "base" in given:
         reference = given.pop("base")
         base = None if reference is None else _load(_locate(str(reference), path.parent), lineage)
-    settings = parse_settings(family(family_name).Settings, given, str(path))
+    settings: Any = parse_settings(family(family_name).Settings, given, str(path))
     return Recipe(name, family_name, description, settings, base)
 
 

@@ -72,13 +72,13 @@ class Trainer:
         count = min(len(data), _CALIBRATION_UTTERANCES)
         examples: dict[str, list[Example]] = {name: [] for name in STREAMS}
         self.progress(f"{recipe.name}: calibrating", 0, len(STREAMS))
-        for index in np.arange(count) * len(data) // count:
+        for index in (step * len(data) // count for step in range(count)):
             features = data.utterances[index].features
             durations = trained.alignments[data.span(index)]
             forecast = model.forecast(data.contexts(index), durations, features.voiced)
             for name, track in tracks_of(features).items():
                 examples[name].append((forecast.streams[name], track.values))
-        arrays = {}
+        arrays: dict[str, np.ndarray] = {}
         for done, name in enumerate(STREAMS, start=1):
             arrays |= prefixed(name, calibrate(examples[name]).to_arrays())
             self.progress(f"{recipe.name}: calibrating", done, len(STREAMS))

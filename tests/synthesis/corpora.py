@@ -19,15 +19,15 @@ QUESTIONS = QuestionSet.parse(
 )
 SENTENCES = (
     "The small boat left the harbour at dawn.",
-    "She sells warm bread, and he sells fish.",
+    "She sells warm bread. And he sells fish.",
     "Nobody knew the name of the small town.",
     "We left the bread and the fish in the boat.",
-    "At dawn, the town was warm and still.",
+    "At dawn. The town was warm and still.",
     "He knew she was still at the harbour.",
     "The name of the boat was the small fish.",
     "Nobody in the town sells bread at dawn.",
-    "She was warm, and we knew he left.",
-    "The harbour was still, the town was small.",
+    "She was warm. And we knew he left.",
+    "The harbour was still. The town was small.",
     "We sell the fish and she left the town.",
     "He was in the boat and nobody knew.",
 )

@@ -84,9 +84,9 @@ def _train_timing(job: Job, phones: Floats, validating: Bools, seed: int) -> Dur
 def _start_from(base: NeuralModel, network: TorchNetwork, outputs: Outputs) -> None:
     """Take the base's layers where they fit. Its outputs become each component's mean."""
     own = network.state_dict()
-    for name, values in base.network.weights.items():
-        if name in own and own[name].shape == values.shape:
-            own[name].copy_(torch.from_numpy(values))
+    for name, learnt in base.network.weights.items():
+        if name in own and own[name].shape == learnt.shape:
+            own[name].copy_(torch.from_numpy(learnt))
     weight, bias = (
         torch.from_numpy(base.network.weights[f"output.{part}"]) for part in ("weight", "bias")
     )
