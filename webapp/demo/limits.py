@@ -4,7 +4,8 @@ from listening_tests.ratelimit import Limit
 
 MAX_CHARACTERS = 500
 MAX_SYSTEMS = 4
-MAX_SECONDS = 90  # of speech in one clip: a few digits can make many words
+MAX_SPOKEN_WORDS = 150  # a few digits can make many words
+MAX_SECONDS = 90  # of speech in one clip
 MAX_BODY_BYTES = 20_000
 RATE_RANGE = (0.5, 2.0)
 PITCH_RANGE = (-12.0, 12.0)

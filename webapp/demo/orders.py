@@ -11,6 +11,7 @@ from django.utils.crypto import salted_hmac
 
 from listening_tests import speakers
 from synthesis.errors import InputError
+from synthesis.text.normalise import spoken_words
 from webapp.demo import limits
 from webapp.demo.offer import require_public
 
@@ -56,7 +57,9 @@ def read_order(fields: Mapping[str, Any], system: Any, *, researcher: bool = Fal
     if not researcher:
         voice = require_public(voice, system)
     speaker = speakers.check(voice, system)
-    if not speaker.voice:  # an engine takes only the text
+    if speaker.voice:
+        _require_speakable(text)
+    else:  # an engine takes only the text, in any language
         rate, pitch, seed = 1.0, 0.0, 0
     return Order(text, speaker.voice, speaker.system, speaker.fingerprint, rate, pitch, seed)
 
@@ -79,6 +82,16 @@ def _text(value: Any) -> str:
     if len(text) > limits.MAX_CHARACTERS:
         raise InputError(f"That is {len(text):,} characters; the limit is {limits.MAX_CHARACTERS}.")
     return text
+
+
+def _require_speakable(text: str) -> None:
+    count = len(spoken_words(text))
+    if not count:
+        raise InputError("There is nothing to say: the text has no words or numbers.")
+    if count > limits.MAX_SPOKEN_WORDS:
+        raise InputError(
+            f"Read aloud, that is {count} words; the limit is {limits.MAX_SPOKEN_WORDS}."
+        )
 
 
 def _number(

@@ -131,11 +131,11 @@ def test_streamed_speech_starts_before_the_rest_is_read(monkeypatch):
         ({"text": "Hi.", "stream": "yes"}, "application/json", 400),
         ({"text": "a" * 30_000}, "application/json", 413),
         ({"text": "Hi."}, "text/plain", 415),
-        ({"text": "😀"}, "application/json", 422),
+        ({"text": "fail", "system": "open"}, "application/json", 422),
     ],
-    ids=["broken", "nested", "flag", "large", "type", "emoji"],
+    ids=["broken", "nested", "flag", "large", "type", "engine"],
 )
-def test_bad_speech_request_gets_its_status(body, content_type, status):
+def test_bad_speech_request_gets_its_status(body, content_type, status, engines):
     assert Api()("POST", "/speech", body, content_type).status_code == status
 
 

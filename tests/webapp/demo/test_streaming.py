@@ -56,6 +56,12 @@ def test_frames_are_gathered_into_few_pieces_and_the_first_is_short(monkeypatch)
     assert sum(seconds) == pytest.approx(10)
 
 
+def test_speech_past_the_limit_is_stopped(monkeypatch):
+    stream_with(monkeypatch, lambda: SOUNDS[:1] * (limits.MAX_SECONDS + 1))
+    with pytest.raises(Refusal, match="more than 90 seconds"):
+        reading.next_portion(make(), 0)
+
+
 def test_clip_is_whole_when_its_job_runs_again_after_a_crash(monkeypatch):
     def dying():
         yield SOUNDS[0]

@@ -79,27 +79,16 @@ def test_odd_text_gives_speech(client, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("😀🎉", "no words"),
-        ("你好世界", "English"),
-        ("Hi Привет", "English"),
-        ("z" * 500, "letters"),
-    ],
-    ids=["emoji", "Chinese", "mixed", "long word"],
-)
-def test_unspeakable_text_gets_a_message(client, text, message):
-    response = first(client, speak(client, text))
-    assert response.status_code == 422
-    assert message in response.json()["error"]
-
-
-@pytest.mark.parametrize(
     ("fields", "message"),
     [
         ({"text": " \n"}, "Type something"),
         ({"text": "a" * 501}, "501 characters; the limit is 500"),
         ({"text": "a" * 20_001}, "too long"),
+        ({"text": "😀🎉"}, "no words"),
+        ({"text": "你好世界"}, "English"),
+        ({"text": "Hi Привет"}, "English"),
+        ({"text": "z" * 500}, "letters"),
+        ({"text": "7 " * 151}, "151 words; the limit is 150"),
         ({"text": 5}, "must be a string"),
         ({"systems": []}, "from 1 to 4"),
         ({"systems": ["best"] * 5}, "from 1 to 4"),
@@ -118,11 +107,6 @@ def test_bad_request_is_refused_before_it_is_queued(client, fields, message):
     assert response.status_code in (400, 413)
     assert message in response.json()["error"]
     assert not Job.objects.exists()
-
-
-def test_speech_past_the_limit_is_stopped(client):
-    response = first(client, speak(client, "777777 " * 70))
-    assert "more than 90 seconds" in response.json()["error"]
 
 
 def test_other_sites_cannot_post():
