@@ -1,12 +1,13 @@
 """What a family's `train` is given and gives back, and the stages that let it resume."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from synthesis.array_files import load_arrays, save_arrays
 from synthesis.arrays import Ints
 from synthesis.errors import InputError
+from synthesis.generation.calibration import Calibration
 from synthesis.models.base import Arrays, Model
 from synthesis.models.tied import TiedHsmm
 from synthesis.training.data import TrainingData
@@ -17,9 +18,22 @@ Progress = Callable[[str, int, int], None]
 
 @dataclass(frozen=True)
 class Trained:
-    """A model, and the alignments (N, states) of the training data that go with it."""
+    """A model, and the alignments (N, states) of the training data that go with it.
+
+    A model that is not meant to sound like that data brings its own `calibrations`, by stream.
+    """
 
     model: Model
+    alignments: Ints
+    calibrations: Mapping[str, Calibration] | None = None
+
+
+@dataclass(frozen=True)
+class Speaker:
+    """One person's speech, with its alignments (N, states)."""
+
+    name: str
+    data: TrainingData
     alignments: Ints
 
 
@@ -41,7 +55,11 @@ class Stages:
 
 @dataclass(frozen=True)
 class Job:
-    """One recipe's training. `alignments` are its base model's, or else the flat start's."""
+    """One recipe's training. `alignments` are its base model's, or else the flat start's.
+
+    `data` is the voice's own `speaker`. A family whose module sets `SEVERAL_SPEAKERS` learns from
+    the `others` too, each aligned by a flat start of their own.
+    """
 
     name: str
     data: TrainingData
@@ -49,6 +67,12 @@ class Job:
     alignments: Ints
     stages: Stages
     progress: Progress
+    speaker: str = "speaker"
+    others: Sequence[Speaker] = ()
+
+    @property
+    def speakers(self) -> list[Speaker]:
+        return [Speaker(self.speaker, self.data, self.alignments), *self.others]
 
     def tied_base(self) -> TiedHsmm:
         if not isinstance(self.base, TiedHsmm):

@@ -19,7 +19,7 @@ from synthesis.training.corpus import Recording, Skipped
 from synthesis.training.data import TrainingData, Utterance
 from synthesis.training.feature_cache import analyse_recordings, speaker_range
 from synthesis.training.flat_start import Monophones, Transcript, flat_start
-from synthesis.training.job import Progress, Stages
+from synthesis.training.job import Progress, Speaker, Stages
 from synthesis.training.parallel import in_parallel
 from synthesis.vocoders.features import Features, FeatureSpec
 
@@ -31,13 +31,25 @@ TRAINING_VERSION = 1
 
 @dataclass(frozen=True)
 class Prepared:
-    """Training data with its flat-start `alignments`. `stages` is the cache that belongs to it."""
+    """Training data with its flat-start `alignments`. `stages` is the cache that belongs to it.
+
+    `others` are further speakers, each prepared apart, for the families that learn from several.
+    """
 
     data: TrainingData
     alignments: Ints
     monophones: Monophones
     f0_range: tuple[float, float]
     stages: Path
+    speaker: str = "speaker"
+    others: tuple["Prepared", ...] = ()
+
+    def other_speakers(self) -> list[Speaker]:
+        return [Speaker(other.speaker, other.data, other.alignments) for other in self.others]
+
+    def speakers_key(self) -> bytes:
+        """Changes with any speaker's name or data."""
+        return repr([(p.speaker, p.stages.parts[-2:]) for p in (self, *self.others)]).encode()
 
 
 @dataclass(frozen=True)
