@@ -22,7 +22,7 @@ def clip_figure(audio: Audio, marks: Sequence[float], z: Floats | None) -> Figur
     panels = figure.subplots(1 if z is None else 2, sharex=True, squeeze=False)[:, 0]
     decibels = spectrogram(audio, step=max(0.005, audio.seconds / _MOST_FRAMES))
     decibels -= decibels.max()
-    layers = [
+    layers: list[tuple[Floats, tuple[float, float], str, tuple[int, int], str, str]] = [
         (decibels, (0, audio.rate / 2000), "gray_r", (-_RANGE_DB, 0), "Frequency (kHz)", "dB")
     ]
     if z is not None:

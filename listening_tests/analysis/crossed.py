@@ -186,7 +186,7 @@ def _main_effects(table: Table, centred: Floats) -> tuple[Floats, Floats]:
             return np.zeros(len(table))
         return factor.means(values, table.weight)[factor.codes]
 
-    leniency = ease = np.zeros(len(table))
+    ease: Floats = np.zeros(len(table))
     for _ in range(_SWEEPS):
         leniency = fitted(table.listener, centred - ease)
         ease = fitted(table.sentence, centred - leniency)

@@ -29,7 +29,7 @@ WIDTH = 4.8
 
 _LONGEST_NAME = 36
 _WIDER_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei")
-_STYLE: dict[str, Any] = {
+_STYLE: dict[Any, Any] = {
     "font.size": 9,
     "text.parse_math": False,
     "text.color": INK,

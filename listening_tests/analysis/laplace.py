@@ -98,7 +98,7 @@ class Likelihood:
         # expit(a) - expit(b) = expit(a) expit(-b) (1 - exp(b - a)), and a - b is a threshold gap.
         gaps = np.diff(thresholds)
         inner_counts = np.bincount(self.category)[1:-1]
-        value += inner_counts @ np.log(-np.expm1(-gaps)) - curvature.log_determinant() / 2
+        value += float(inner_counts @ np.log(-np.expm1(-gaps))) - curvature.log_determinant() / 2
         gap_gradient = inner_counts / np.expm1(gaps)
 
         # A parameter moves the determinant directly, and also by moving the mode.
@@ -110,7 +110,7 @@ class Likelihood:
         by_predictor = -(upper + lower)
 
         count = self.thresholds + 1
-        by_threshold = np.bincount(self.category, upper, count)[:-1]
+        by_threshold = np.bincount(self.category, upper, count)[:-1].astype(float)
         by_threshold += np.bincount(self.category, lower, count)[1:]
         by_threshold[1:] += gap_gradient
         by_threshold[:-1] -= gap_gradient
@@ -147,4 +147,5 @@ class Likelihood:
 
     def _gather(self, by_row: Floats, sds: Floats) -> Floats:
         """A' times a vector of rows."""
-        return np.bincount(self.levels.ravel(), np.outer(sds, by_row).ravel(), self.total)
+        scaled = np.outer(sds, by_row).ravel()
+        return np.bincount(self.levels.ravel(), scaled, self.total).astype(float)

@@ -58,7 +58,6 @@ class Scorer:
         self, spellings: Sequence[str] = (), *, english: bool = True, characters: bool = False
     ) -> None:
         self.english, self.characters = english and not characters, characters
-        self.align = lru_cache(_REMEMBERED)(self._align)
         self._reference = lru_cache(_REMEMBERED)(self._words)
         self._variants: dict[str, str] = {}
         self._phrases: list[list[tuple[str, ...]]] = []
@@ -70,7 +69,7 @@ class Scorer:
             else:
                 self._phrases.append(forms)
 
-    def _align(self, said: str, typed: str) -> Alignment:
+    def align(self, said: str, typed: str) -> Alignment:
         reference = self._reference(said)
         readings = dict.fromkeys(self._words(text) for text in self._readings(typed))
         alignments = (self._compare(reference, self._respell(each, reference)) for each in readings)

@@ -113,13 +113,13 @@ def _texts(values: Iterable[Any]) -> tuple[str, ...]:
 
 
 def _xml(rows: list[Row]) -> bytes:
-    texts = {
+    known: dict[str | None, str] = {
         cell: '<c t="inlineStr"><is><t xml:space="preserve">'
         f"{escape(_NOT_XML.sub(' ', cell))}</t></is></c>"
         for cell in set(chain(*rows))
         if type(cell) is str
     }
-    known = {**texts, "": "<c/>", None: "<c/>"}
+    known[""] = known[None] = "<c/>"
 
     def number(cell: Any) -> str:
         return f'<c t="b"><v>{cell:d}</v></c>' if type(cell) is bool else f"<c><v>{cell}</v></c>"

@@ -6,12 +6,11 @@ from collections.abc import Iterable
 from typing import IO, Any
 
 from listening_tests.analysis.workbooks import Sheet
-from listening_tests.models.listening import Answer
 from listening_tests.models.study import Study
 from listening_tests.results import archive_format as names
 from listening_tests.results.export import TABLES, export_chunks, jsonl_chunks
 from listening_tests.results.restoring import DAMAGE, restore_answers
-from listening_tests.results.rows import Contents
+from listening_tests.results.rows import Contents, answers_in_order
 from listening_tests.studies.archives import open_archive
 from listening_tests.studies.packing import restore_study, write_study
 from synthesis.errors import InputError
@@ -29,10 +28,7 @@ def write_archive(study: Study, file: IO[bytes], contents: Contents) -> None:
             _write(archive, f"{table}.csv", export_chunks(study, "csv", table, contents))
 
         # Answers go first, so that whoever joins meanwhile is among the listeners written after.
-        answers = Answer.objects.filter(listener__study=study).order_by(
-            "listener_id", "step", "slot"
-        )
-        rows = answers.values_list("listener__code", *names.ANSWER_FIELDS).iterator()
+        rows = answers_in_order(study.listeners.all(), ["code"], all_trials=True)
         records = Sheet("", ["listener", *names.ANSWER_FIELDS], rows)
         _write(archive, names.ANSWER_RECORDS, jsonl_chunks(records))
         fields = [*names.LISTENER_FIELDS, *contents.panel_columns]

@@ -35,13 +35,21 @@ def answers_by_sentence(
     if page.choices.snr in page.part.settings.get("snrs", ()):
         answers = answers.filter(snr=page.choices.snr)
     counted = set(page.dataset.table.listener.names)
-    fields = ("listener__code", "system", "other_system", "score", "text", "snr")
+    fields = ("system", "other_system", "score", "text", "snr")
     found = defaultdict(list)
-    rows = answers.values_list("sentence", "details", "stimulus", "other_stimulus", *fields)
-    for key, details, stimulus, other_stimulus, *row in rows.iterator():
-        if row[0] in counted:
-            own = stimulus if row[1] == system else other_stimulus
-            found[key].append(Heard(*row, details.get("marks", []), own))
+    rows = answers.values(
+        "listener__code", "sentence", "details", "stimulus", "other_stimulus", *fields
+    )
+    for row in rows.iterator():
+        if row["listener__code"] in counted:
+            found[row["sentence"]].append(
+                Heard(
+                    listener=row["listener__code"],
+                    **{name: row[name] for name in fields},
+                    marks=row["details"].get("marks", []),
+                    stimulus=row["stimulus" if row["system"] == system else "other_stimulus"],
+                )
+            )
     return dict(found)
 
 

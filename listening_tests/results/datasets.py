@@ -57,8 +57,8 @@ def load_datasets(
         if listener not in listeners or (number in narrowed and level != snr):
             continue
         part, column, weight = parts[number], columns[number], 1
-        if part.typed and (alignment := part.align(sentence, text)):
-            score, weight = alignment.errors / alignment.length, alignment.length
+        if part.typed and (counts := part.errors(sentence, text)):
+            score, weight = counts[0] / counts[1], counts[1]
         if score is None:
             column.unscored += 1
             continue
@@ -94,7 +94,7 @@ def _dataset(
         planned=part.part.plan["systems"] if part.part.plan else (),
     )
     heard = [listeners[code] for code in table.listener.names]
-    excluded = {}
+    excluded: dict[str, str] = {}
     if selection == FINISHED:
         excluded |= {p.code: UNFINISHED for p in heard if p.state != Listener.State.FINISHED}
     if selection != EVERYONE:

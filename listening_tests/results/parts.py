@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from listening_tests.analysis import measures
@@ -13,6 +13,14 @@ from listening_tests.kinds.choice import ChoiceKind
 from listening_tests.kinds.registry import get_kind
 from listening_tests.listening.options import clean_options
 from listening_tests.models.study import Part, Study
+
+_shared_scorer = lru_cache(16)(Scorer)
+
+
+@lru_cache(50_000)
+def _count_errors(scorer: Scorer, said: str, typed: str) -> tuple[int, int]:
+    alignment = scorer.align(said, typed)
+    return alignment.errors, alignment.length
 
 
 @dataclass(frozen=True)
@@ -65,10 +73,16 @@ class ScoredPart:
         alignment = self._scorer.align(self.texts.get(sentence, ""), typed)
         return alignment if alignment.length else None
 
+    def errors(self, sentence: str, typed: str) -> tuple[int, int] | None:
+        """The errors and the length of `align`, remembered from one request to the next."""
+        counts = _count_errors(self._scorer, self.texts.get(sentence, ""), typed)
+        return counts if counts[1] else None
+
     @cached_property
     def _scorer(self) -> Scorer:
         characters = self.measure is measures.CHARACTER_ERRORS
-        return Scorer(self.settings["spellings"], english=self.english, characters=characters)
+        spellings = tuple(self.settings["spellings"])
+        return _shared_scorer(spellings, english=self.english, characters=characters)
 
 
 def scored_parts(study: Study) -> dict[int, ScoredPart]:

@@ -1,11 +1,12 @@
 """Tidy rows for download. They are read from the database as they are sent."""
 
-from collections.abc import Iterator, Mapping
+from collections import namedtuple
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 
 from listening_tests.analysis import mushra
 from listening_tests.analysis.prose import listed
@@ -13,19 +14,16 @@ from listening_tests.analysis.sheets import Row
 from listening_tests.analysis.workbooks import Sheet
 from listening_tests.designs.plan import TEST
 from listening_tests.listening.options import clean_options
-from listening_tests.models.listening import Answer, Listener
+from listening_tests.models.listening import Listener
 from listening_tests.models.study import Study
 from listening_tests.results import dictionary
+from listening_tests.results.archive_format import ANSWER_FIELDS
 from listening_tests.results.parts import ScoredPart, scored_parts
 from listening_tests.results.selection import KEPT, SIMULATED, chosen_listeners, shows_simulated
 from synthesis.errors import InputError
 
-_ANSWER_FIELDS = (
-    *("part", "group", "position", "role", "slot", "sentence", "system", "other_system", "snr"),
-    *("score", "text", "details", "passed", "plays", "listening_ms", "answer_ms", "answered_at"),
-    *("stimulus", "other_stimulus", "listener__code", "listener__state", "listener__excluded"),
-    *("listener__exclusion_reason", "listener__panel_id"),
-)
+_LISTENER_FIELDS = ("code", "state", "excluded", "exclusion_reason", "panel_id")
+_Answered = namedtuple("_Answered", [*_LISTENER_FIELDS, *ANSWER_FIELDS])  # type: ignore[misc]
 
 
 @dataclass(frozen=True)
@@ -96,32 +94,41 @@ def replies(study: Study, question: str) -> dict[str, Any]:
     return {code: given.get(question) for code, given in rows.iterator()}
 
 
+def answers_in_order(
+    listeners: QuerySet[Listener], fields: Sequence[str], *, all_trials: bool
+) -> Iterator[tuple[Any, ...]]:
+    """For each answer, these fields of its listener and then its own ANSWER_FIELDS.
+
+    Starting from the listeners lets the database walk its indexes, where it would otherwise sort.
+    """
+    wanted = Q(answers__isnull=False) if all_trials else Q(answers__role=TEST)
+    ordered = listeners.filter(wanted).order_by("pk", "answers__step", "answers__slot")
+    return ordered.values_list(*fields, *(f"answers__{name}" for name in ANSWER_FIELDS)).iterator()
+
+
 def _answer_rows(study: Study, contents: Contents) -> Iterator[Row]:
     parts = scored_parts(study)
     screened = _screened(study, parts)
     simulated = shows_simulated(study, contents.selection)
-    # Going by way of the listeners lets the database walk an index instead of sorting.
-    answers = Answer.objects.filter(listener__study=study, listener__simulated=simulated)
-    if not contents.all_trials:
-        answers = answers.filter(role=TEST)
-    ordered = answers.order_by("listener_id", "step", "slot")
-    for row in ordered.values_list(*_ANSWER_FIELDS, named=True).iterator():
+    listeners = study.listeners.filter(simulated=simulated)
+    for values in answers_in_order(listeners, _LISTENER_FIELDS, all_trials=contents.all_trials):
+        row: Any = _Answered._make(values)
         part, details = parts[row.part], row.details
         answer = score = _plain(row.score)
         errors = length = None
         if part.typed:
             answer = row.text
-            if row.role == TEST and (alignment := part.align(row.sentence, row.text)):
-                errors, length = alignment.errors, alignment.length
+            if row.role == TEST and (counts := part.errors(row.sentence, row.text)):
+                errors, length = counts
                 score = errors / length
         sliders = part.measure.name == "mushra"
-        excluded, reason = row.listener__excluded, None
+        excluded, reason = row.excluded, None
         if excluded:
-            reason = row.listener__exclusion_reason or None
-        elif (row.part, row.listener__code) in screened:
+            reason = row.exclusion_reason or None
+        elif (row.part, row.code) in screened:
             excluded, reason = True, mushra.RULE
         yield (
-            *(study.slug, row.part, row.group, row.listener__code, row.position),
+            *(study.slug, row.part, row.group, row.code, row.position),
             *(row.sentence, row.system, answer, score),
             *(part.kind.name, part.measure.name, row.role, row.other_system or None),
             *(details["order"][0] if "order" in details else None, details.get("x")),
@@ -130,8 +137,8 @@ def _answer_rows(study: Study, contents: Contents) -> Iterator[Row]:
             bool(details.get("interrupted")) if part.typed else None,
             *(row.passed, row.plays, row.listening_ms, row.answer_ms, _time(row.answered_at)),
             *(row.stimulus, row.other_stimulus or None),
-            *(row.listener__state == Listener.State.FINISHED, excluded, reason, simulated),
-            *([row.listener__panel_id or None] if contents.panel_ids else []),
+            *(row.state == Listener.State.FINISHED, excluded, reason, simulated),
+            *([row.panel_id or None] if contents.panel_ids else []),
         )
 
 

@@ -62,7 +62,7 @@ def system(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         "system",
         system=name,
         summary=summary,
-        mean=measure.show(summary and summary.mean),
+        mean=measure.show(summary.mean if summary else None),
         interval=summary and tables.interval(measure, summary.ci_low, summary.ci_high),
         rows=rows,
         shown=shown,

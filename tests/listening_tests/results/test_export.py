@@ -4,6 +4,8 @@ import json
 
 import openpyxl
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from listening_tests.analysis import mushra
 from listening_tests.analysis.ratings_columns import Reading
@@ -154,6 +156,17 @@ def test_analysing_the_download_gives_the_results_of_the_study(format):
         assert one.pairs == other.pairs
         assert one.noise_levels == other.noise_levels
         assert from_file.excluded == from_study.excluded
+
+
+def test_sqlite_streams_the_answers_without_sorting_them():
+    study = make_study()
+    add_listeners(study, 2)
+    with CaptureQueriesContext(connection) as queries:
+        assert len(rows_of(study)) == 12
+    if connection.vendor == "sqlite":
+        plan = connection.cursor().execute(f"EXPLAIN QUERY PLAN {queries[-1]['sql']}").fetchall()
+        assert "listening_tests_answer" in str(plan)
+        assert "TEMP B-TREE" not in str(plan)
 
 
 def test_a_token_fetches_only_its_owners_studies(client, owner, other_researcher):
