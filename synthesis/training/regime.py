@@ -122,7 +122,7 @@ class Regime:
         families = [*self.warm_up, self.estimators]
         iterations = settings.monophone_iterations
         if self.warm_up or settings.states != alignments.shape[1]:
-            alignments = _with_states(alignments, settings.states)
+            alignments = with_states(alignments, settings.states)
             iterations = iterations or 3
         if settings.start == "flat":
             alignments = np.concatenate(
@@ -186,7 +186,7 @@ class Regime:
         return Splitting(estimator.score, estimator.parameters, factor, settings.min_occupancy)
 
 
-def _with_states(alignments: Ints, states: int) -> Ints:
+def with_states(alignments: Ints, states: int) -> Ints:
     """Keep each phone's frames, shared evenly among another number of states."""
     if states == alignments.shape[1]:
         return alignments
