@@ -16,6 +16,13 @@ FAMILIES = {
     "boosted": "synthesis.models.boosted",
     "dnn": "synthesis.models.dnn",
     "lstm": "synthesis.models.lstm",
+    "ldm": "synthesis.models.ldm",
+    "cat": "synthesis.models.cat",
+    "mge": "synthesis.models.mge",
+    "bayes": "synthesis.models.bayes",
+    "average": "synthesis.models.average",
+    "autoregressive-stable": "synthesis.models.autoregressive_stable",
+    "autoregressive-mixture": "synthesis.models.autoregressive_mixture",
 }
 
 
