@@ -23,6 +23,7 @@ d <- read.csv(commandArgs(TRUE)[1], colClasses = "factor")
 t <- system.time(clmm(ordered(score) ~ system + (1|listener) + (1|sentence), data = d))
 cat(t[1] + t[2])"""
 TRIALS = 100
+ROUNDS = 3
 # Prints the command's own peak memory. `ru_maxrss` would start from that of the parent.
 WITH_PEAK = """import atexit, re, sys
 from webapp.cli import main
@@ -102,7 +103,12 @@ def scaling() -> list[Row]:
 
     rows = []
     for name, path in [("Results page", ""), ("CSV download", "answers.csv")]:
-        short, long = (seconds(partial(fetch, study, path), 3) for study in (small, large))
+        fetch(small, path)
+        # Equal amounts of work in turn, so that a busy machine slows both alike.
+        short = long = 0.0
+        for _ in range(ROUNDS):
+            short += sum(seconds(partial(fetch, small, path)) for _ in range(10)) / 10 / ROUNDS
+            long += seconds(partial(fetch, large, path)) / ROUNDS
         label = f"{name}: 100,000 answers against 10,000 ({long:.2f} s, {short:.2f} s)"
         rows.append((label, verdict(long / short, "at most", 12)))
     return rows
