@@ -70,7 +70,7 @@ def main():
     with ExitStack() as stack:
         variables = {"VOXJURY_PROXIES": "1"}  # each listener has an address of their own
         if args.postgres:
-            variables["DATABASE_URL"] = stack.enter_context(Postgres()).new_database()
+            variables["DATABASE_URL"] = stack.enter_context(Postgres(durable=True)).new_database()
         home = stack.enter_context(tempfile.TemporaryDirectory())
         site = stack.enter_context(Site(home, **variables))
         site.start(workers=default_process_count(), web_processes=default_process_count())

@@ -56,7 +56,7 @@ def pytest_configure(config):
     if config.option.postgres:
         from tests.support.services import Postgres
 
-        server = Postgres(durable=False).start()
+        server = Postgres().start()
         config.add_cleanup(server.close)
         os.environ["DATABASE_URL"] = server.new_database()
     from django.conf import settings

@@ -23,6 +23,7 @@ PAGE_POLICY = (
 # Plots carry their own styles, but never a script.
 PLOT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox"
 SLOW_SECONDS = 5.0
+OUTAGE_LOG_SECONDS = 10.0
 
 
 def content_security_policy(get_response: View) -> View:
@@ -72,6 +73,7 @@ class Outages:
 
     def __init__(self, get_response: View) -> None:
         self.get_response = get_response
+        self._quiet_until = 0.0
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         return self.get_response(request)
@@ -79,7 +81,9 @@ class Outages:
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not is_outage(error):
             return None
-        logger.error("The database, store or disk failed: %s", str(error).partition("\n")[0])
+        if time.monotonic() > self._quiet_until:  # every listener is retrying
+            self._quiet_until = time.monotonic() + OUTAGE_LOG_SECONDS
+            logger.error("The database, store or disk failed: %s", str(error).partition("\n")[0])
         explanation = "What was saved before is safe. Please try again in a moment."
         response = problem(request, 503, "The site cannot save just now", explanation)
         response["Retry-After"] = 2

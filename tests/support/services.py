@@ -70,7 +70,8 @@ class Service:
 class Postgres(Service):
     stop_signal = signal.SIGQUIT
 
-    def __init__(self, durable=True):
+    def __init__(self, durable=False):
+        """Unless `durable`, commits outlast a killed server but not a power cut."""
         self.psycopg = needs.module("psycopg")
         debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"), reverse=True)
         self.programs = Path(needs.program("initdb", *map(str, debian))).resolve().parent
@@ -107,7 +108,7 @@ class Postgres(Service):
         return self.url(name)
 
     def kill(self):
-        """Every one of its processes at once, as a power cut would."""
+        """Every one of its processes at once."""
         self.process.send_signal(signal.SIGSTOP)  # so that it starts no more
         backends = descendants(self.process.pid)
         for pid in backends:

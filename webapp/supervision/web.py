@@ -41,6 +41,7 @@ def main(address: str, port: int, processes: int) -> None:
         blocking_threads_idle_timeout=600,
         backlog=4096,
         backpressure=CONNECTIONS,
+        respawn_failed_workers=True,
         workers_kill_timeout=3,
         log_level=LogLevels.error,
     )
