@@ -3,6 +3,7 @@
 python -m benchmarks.say [--voice V] [--write]
 """
 
+import itertools
 import os
 import statistics
 import subprocess
@@ -15,16 +16,15 @@ from typing import NamedTuple
 from benchmarks.doc_tables import CHECKOUT, SHARED, parse_arguments, publish, verdict
 from synthesis.evaluation.tables import table
 from synthesis.text.prompts import read_prompts
+from synthesis.voice import Voice
 
 SENTENCE = "On May 3rd, Dr. Zorblat paid $12.50 for two tickets."  # numbers, and a new word
 COLD_RUNS = 5
-LONG_RUNS = 3
 BYTES_IN_MAXRSS = 1 if sys.platform == "darwin" else 1024
 
 
 class Run(NamedTuple):
     seconds: float
-    processor_seconds: float
     megabytes: float
 
 
@@ -36,36 +36,42 @@ def say(text, voice, folder):
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         raise SystemExit("voxjury say failed")
-    used = usage.ru_utime + usage.ru_stime
-    return Run(time.perf_counter() - start, used, usage.ru_maxrss * BYTES_IN_MAXRSS / 1e6)
+    return Run(time.perf_counter() - start, usage.ru_maxrss * BYTES_IN_MAXRSS / 1e6)
 
 
-def median_runs(texts, count, voice, folder):
-    """The texts take turns, so that a busy spell on the machine falls on all of them."""
-    rounds = [[say(text, voice, folder) for text in texts] for _ in range(count)]
-    return [
-        Run(*map(statistics.median, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)
-    ]
+def time_multiple(voice, page):
+    """How many pages' time ten pages take as one text, warm: start-up would hide a growth.
+
+    Single pages are timed between the pieces of the long text, so that a change in the machine's
+    speed falls on both alike.
+    """
+
+    def timed(pieces, count=None):
+        start = time.process_time()
+        return sum(1 for _ in itertools.islice(pieces, count)), time.process_time() - start
+
+    pieces_a_page, _ = timed(voice.stream(page))
+    tenfold = voice.stream(" ".join([page] * 10))
+    short = long = 0.0
+    for _ in range(10):
+        long += timed(tenfold, pieces_a_page)[1]
+        short += timed(voice.stream(page))[1]
+    return (long + timed(tenfold)[1]) / (short / 10)
 
 
 def main():
     arguments = parse_arguments(__doc__)
-    prompts = read_prompts(SHARED / "prompts/unseen.tsv")
-    page = " ".join([SENTENCE, *(prompt.text for prompt in prompts)])
+    page = " ".join(prompt.text for prompt in read_prompts(SHARED / "prompts/unseen.tsv"))
     with tempfile.TemporaryDirectory() as name:
         place = (arguments.voice, Path(name))
         say(SENTENCE, *place)  # the first use compiles kernels
-        (cold,) = median_runs([SENTENCE], COLD_RUNS, *place)
-        texts = [SENTENCE, f"{SENTENCE} {page}", " ".join([SENTENCE, *[page] * 10])]
-        start_up, once, tenfold = median_runs(texts, LONG_RUNS, *place)
-    work = [run.processor_seconds - start_up.processor_seconds for run in (once, tenfold)]
+        cold = statistics.median(say(SENTENCE, *place).seconds for _ in range(COLD_RUNS))
+        once, tenfold = (say(" ".join([page] * count), *place).megabytes for count in (1, 10))
+    multiple = time_multiple(Voice.load(arguments.voice), page)
     figures = {
-        "Seconds for one sentence, from a cold process": (cold.seconds, 1.5),
-        "Time for ten times the text, start-up aside, as a multiple": (work[1] / work[0], 11),
-        f"Peak memory for it, as a multiple of {once.megabytes:.0f} MB": (
-            tenfold.megabytes / once.megabytes,
-            1.1,
-        ),
+        "Seconds for one sentence, from a cold process": (cold, 1.5),
+        "Time for ten times the text, start-up aside, as a multiple": (multiple, 11),
+        f"Peak memory for it, as a multiple of {once:.0f} MB": (tenfold / once, 1.1),
     }
     rows = [
         {"`voxjury say`": figure, **verdict(measured, "at most", target)}

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 
 from listening_tests.designs.plan import Clip
 from listening_tests.listening.markup import render_markdown
@@ -53,12 +53,13 @@ def showable(study: Study) -> QuerySet[Stimulus]:
 
 
 def page_of(study: Study) -> SamplePage:
-    """The study's page. Until one is saved, it is private and shows everything."""
-    return SamplePage.objects.filter(study=study).first() or SamplePage(
-        study=study,
-        systems=list(study.systems.values_list("name", flat=True)),
-        sentences=list(study.sentences.values_list("key", flat=True)),
-    )
+    """The study's page. Until one is saved, it is private and shows all that can be compared."""
+    if saved := SamplePage.objects.filter(study=study).first():
+        return saved
+    systems = list(study.systems.values_list("name", flat=True))
+    counts = showable(study).values_list("sentence").annotate(Count("system", distinct=True))
+    sentences = [key for key, count in counts if count >= min(2, len(systems))]
+    return SamplePage(study=study, systems=systems, sentences=sentences)
 
 
 def samples_on(page: SamplePage) -> list[Sample]:

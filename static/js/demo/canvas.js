@@ -41,10 +41,10 @@ export function heatMap(pen, box, columns, rows, colours, shade) {
   pen.drawImage(grid, 0, box.top, box.width, box.height);
 }
 
-export function caption(pen, text, y, colour = INK.text) {
+export function caption(pen, text, y, { x = 6, colour = INK.text } = {}) {
   pen.textAlign = "left";
   pen.fillStyle = `rgb(${SCREEN.join(" ")} / 70%)`;
-  pen.fillRect(2, y - 7, pen.measureText(text).width + 8, 14);
+  pen.fillRect(x - 4, y - 7, pen.measureText(text).width + 8, 14);
   pen.fillStyle = colour;
-  pen.fillText(text, 6, y);
+  pen.fillText(text, x, y);
 }

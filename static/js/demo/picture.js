@@ -86,5 +86,5 @@ function drawF0(pen, box, f0) {
     pen.lineWidth = thickness;
     pen.stroke();
   }
-  caption(pen, `Pitch about ${Math.round(median)} Hz`, box.top + 22, INK.line);
+  caption(pen, `Pitch about ${Math.round(median)} Hz`, box.top + 8, { x: 44, colour: INK.line });
 }

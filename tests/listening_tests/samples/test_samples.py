@@ -35,6 +35,7 @@ def exported(client):
 def test_page_is_private_until_it_is_published(study, owner_client, other_researcher):
     preview = owner_client.get(PAGE).text
     assert "This is a preview" in preview
+    assert len(links(preview)) == 18  # without the practice clips, which have no counterparts
     outsider = Client()
     outsider.force_login(other_researcher)
     for path in (PAGE, PAGE + links(preview)[0], MANAGE, f"{MANAGE}export/"):
@@ -114,7 +115,8 @@ def test_researcher_publishes_from_a_phone(new_page, live_server, sign_in, study
     page = new_page(color_scheme="dark", **PHONE)
     sign_in(page, live_server.url, owner)
     page.goto(live_server.url + MANAGE)
-    page.get_by_role("button", name="All or none").last.click()
+    for _ in range(2):  # all, and then none
+        page.get_by_role("button", name="All or none").last.click()
     for label in ("s02", "Anyone can open", "may unblind"):
         page.get_by_label(label).check()
     page.get_by_role("button", name="Save").click()
@@ -122,5 +124,6 @@ def test_researcher_publishes_from_a_phone(new_page, live_server, sign_in, study
     assert_accessible(page)
     page.get_by_role("link", name="Open", exact=True).click()
     page.locator(".sample").first.wait_for()
-    assert page.locator(".sample").count() == 3
+    first, second, _ = (link.bounding_box() for link in page.locator(".sample").all())
+    assert first["x"] + first["width"] < second["x"]
     assert_accessible(page)

@@ -159,6 +159,15 @@ def test_failures_are_shown_and_the_page_recovers(page, url, expect):
     )
 
 
+def test_model_with_no_distribution_shows_its_path_alone(page, url, expect, monkeypatch):
+    monkeypatch.setattr("synthesis.voice.predictive", lambda source: None)
+    page.goto(url + "/?text=Hi.&system=hsmm.mean")
+    ready(page)
+    button(page, "Look inside").click()
+    expect(page.locator(".track")).to_contain_text("no range around it")
+    assert page.locator("canvas.inner").evaluate(COLOURS_IN) > 10
+
+
 def test_spectrogram_puts_a_tone_in_its_bin(page, url):
     page.goto(url + LINK)
     levels = page.evaluate(

@@ -109,6 +109,11 @@ def test_bad_request_is_refused_before_it_is_queued(client, fields, message):
     assert not Job.objects.exists()
 
 
+def test_look_inside_is_refused_past_its_limit(client):
+    address = post(client, "inside", text="7777777. " * 4, system="hsmm.mean", rate=0.5).json()
+    assert "30 seconds" in client.get(address["inside"]).json()["error"]
+
+
 def test_other_sites_cannot_post():
     assert speak(Client(enforce_csrf_checks=True)).status_code == 403
 
