@@ -3,6 +3,7 @@
 Spectrum and aperiodicity are autoregressive. Log F0 keeps its multi-space Gaussians (section 3.5).
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -31,28 +32,34 @@ class Settings(TiedSettings):
     prior_frames: Annotated[float, Between(1e-9, 1e6)] | None = None
 
 
-def train(job: Job, settings: Settings) -> Trained:
+def train(
+    job: Job,
+    settings: Settings,
+    constrain: Callable[[str, RegressionEstimator], Estimator] = lambda stream, plain: plain,
+) -> Trained:
+    """`constrain` may put another estimator in place of a stream's least squares."""
     data = job.data
     if settings.covariance == "full" and settings.trees != "base":
         raise InputError(f"the recipe {job.name} has full covariances, so it needs `trees: base`")
     floor = settings.variance_floor
     prior_frames = settings.prior_frames or _PRIOR_FRAMES[settings.covariance]
+
+    def diagonal(stream: str, depth: int, prior: float) -> Estimator:
+        plain = RegressionEstimator.for_tracks(data.tracks(stream), depth, floor, prior)
+        return constrain(stream, plain)
+
     others: dict[str, Estimator] = {
         "log_f0": GaussianEstimator.for_tracks(data.tracks("log_f0"), floor, multi_space=True),
-        "aperiodicity": RegressionEstimator.for_tracks(
-            data.tracks("aperiodicity"),
-            settings.aperiodicity_depth,
-            floor,
-            _PRIOR_FRAMES["diagonal"],
+        "aperiodicity": diagonal(
+            "aperiodicity", settings.aperiodicity_depth, _PRIOR_FRAMES["diagonal"]
         ),
     }
 
     def at_depth(depth: int) -> dict[str, Estimator]:
-        tracks = data.tracks("spectrum")
         spectrum: Estimator = (
-            FullRegressionEstimator.for_tracks(tracks, depth, prior_frames)
+            FullRegressionEstimator.for_tracks(data.tracks("spectrum"), depth, prior_frames)
             if settings.covariance == "full"
-            else RegressionEstimator.for_tracks(tracks, depth, floor, prior_frames)
+            else diagonal("spectrum", depth, prior_frames)
         )
         return {"spectrum": spectrum, **others}
 

@@ -60,6 +60,11 @@ class RegressionLeaves:
         return 1 / self.variance
 
     @cached_property
+    def log_peak(self) -> Floats:
+        """The log density (L,) of a frame that is predicted exactly."""
+        return -0.5 * np.log(2 * np.pi * self.variance).sum(axis=1)
+
+    @cached_property
     def _weights(self) -> Floats:
         """(L, F): a frame's log likelihood is their dot product with its statistics."""
         own = np.ones_like(self.bias)[:, None]
@@ -67,7 +72,7 @@ class RegressionLeaves:
         i, j = np.triu_indices(self.depth + 2)
         terms = np.where(i == j, -0.5, -1.0)[:, None] * taps[:, i] * taps[:, j]
         terms *= self.precision[:, None]
-        constant = (terms[:, 0] - 0.5 * np.log(2 * np.pi * self.variance)).sum(axis=1)
+        constant = terms[:, 0].sum(axis=1) + self.log_peak
         return np.column_stack([constant, terms[:, 1:].reshape(len(self), -1)])
 
     def frame_scores(self, track: Track, rows: Ints, frames: slice = ALL_FRAMES) -> Floats:

@@ -1,0 +1,47 @@
+"""The autoregressive HMM with every leaf kept stable: Quillen (2012), sections 2.1 and 2.2."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+
+from synthesis.errors import InputError
+from synthesis.models import autoregressive
+from synthesis.models.regression import RegressionEstimator
+from synthesis.models.stability import StableEstimator
+from synthesis.training.data import TrainingData
+from synthesis.training.job import Job, Trained
+from synthesis.training.settings import Between
+
+load = autoregressive.load
+
+
+@dataclass(frozen=True)
+class Stability:
+    """The settings of a family that controls stability; docs/quillen.md explains them."""
+
+    stability: Literal["loading", "roots"] = "loading"
+    max_radius: Annotated[float, Between(0.0, 1.0)] = 1.0
+    bound_targets: bool = True
+
+    def estimator(
+        self, data: TrainingData, stream: str, plain: RegressionEstimator
+    ) -> StableEstimator:
+        targets = None
+        if self.bound_targets:
+            ranges = [(t.values.min(axis=0), t.values.max(axis=0)) for t in data.tracks(stream)]
+            targets = np.min(ranges, axis=(0, 1)), np.max(ranges, axis=(0, 1))
+        return StableEstimator(plain, self.stability, self.max_radius, targets)
+
+
+@dataclass(frozen=True)
+class Settings(Stability, autoregressive.Settings):
+    pass
+
+
+def train(job: Job, settings: Settings) -> Trained:
+    if settings.covariance == "full":
+        raise InputError(f"the recipe {job.name} controls stability, so it must be diagonal")
+    return autoregressive.train(
+        job, settings, lambda stream, plain: settings.estimator(job.data, stream, plain)
+    )
