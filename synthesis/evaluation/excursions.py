@@ -16,22 +16,23 @@ from synthesis.generation.methods import find_method, generate
 from synthesis.generation.predictive import predictive, stripe_strength
 
 NATURAL = "natural"
-STRIPE = 3.0
-"""A frame whose root-mean-square z-value passes this is a stripe."""
 
 
 @dataclass(frozen=True)
 class MethodScores:
     """`spread` is GV as a share of natural GV: the geometric mean over all components but the 0th.
 
-    `max_z` is the median over utterances of the largest absolute z-value in any component, and
-    `stripes` counts the utterances that have one. Those that `diverged` are left out of the rest.
+    `max_z` is the median over utterances of the largest absolute z-value in any component.
+    `upper_z` is the same in the top third of the components, where excursions are commonest.
+    `stripe` is the largest root-mean-square z-value of any frame. Utterances that `diverged` are
+    left out of the rest.
     """
 
     method: str
     spread: float | None
     max_z: float | None
-    stripes: int | None
+    upper_z: float | None
+    stripe: float | None
     diverged: int
 
 
@@ -66,7 +67,7 @@ def score_method(cases: Sequence[Case], method: str) -> MethodScores:
     made = trajectories(cases, method)
     diverged = len(cases) - len(made)
     if not made:
-        return MethodScores(method, None, None, None, diverged)
+        return MethodScores(method, None, None, None, None, diverged)
     natural = global_variances([(case, case.natural) for case, _ in made])
     ratios = global_variances(made).mean(axis=0) / np.maximum(natural.mean(axis=0), 1e-30)
     spread = float(np.exp(np.log(np.maximum(ratios[1:], 1e-30)).mean()))
@@ -76,7 +77,8 @@ def score_method(cases: Sequence[Case], method: str) -> MethodScores:
         if (distribution := predictive(case.spectrum.source))
     ]
     if not z_values:
-        return MethodScores(method, spread, None, None, diverged)
+        return MethodScores(method, spread, None, None, None, diverged)
     max_z = float(np.median([np.abs(z).max() for z in z_values]))
-    stripes = sum(stripe_strength(z) > STRIPE for z in z_values)
-    return MethodScores(method, spread, max_z, stripes, diverged)
+    upper_z = float(np.median([np.abs(z[:, 2 * z.shape[1] // 3 :]).max() for z in z_values]))
+    stripe = max(map(stripe_strength, z_values))
+    return MethodScores(method, spread, max_z, upper_z, stripe, diverged)

@@ -46,4 +46,5 @@ def _monotone(spectrum: Floats, log_f0: float, spec: FeatureSpec) -> Floats:
     length = len(spectrum)
     aperiodicity = np.full((length, spec.bands), _APERIODICITY)
     features = Features(spectrum, np.full(length, log_f0), np.ones(length, bool), aperiodicity)
-    return resample(synthesise(features, spec), _RATE).samples[: _LONGEST_SECONDS * _RATE]
+    audio = synthesise(features, spec, sharpening=0)
+    return resample(audio, _RATE).samples[: _LONGEST_SECONDS * _RATE]

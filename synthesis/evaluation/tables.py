@@ -15,9 +15,10 @@ HEADINGS = {
     "voicing_error": "voicing (%)",
     "duration_rmse": "duration (ms)",
     "max_z": "max z",
+    "upper_z": "upper z",
     "pesq": "PESQ",
 }
-_DECIMALS = {"f0_rmse": 0, "voicing_error": 1, "duration_rmse": 1, "max_z": 1}
+_DECIMALS = {"f0_rmse": 0, "voicing_error": 1, "duration_rmse": 1, "max_z": 1, "upper_z": 1}
 
 
 def table(rows: Sequence[Row]) -> str:

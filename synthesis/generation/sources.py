@@ -78,6 +78,14 @@ class Autoregressive:
     starts: Bools
     initial: Floats
 
+    def __post_init__(self) -> None:
+        # The recursion is compiled without bounds checks.
+        table = self.coefficients.shape[::2]
+        if not table == self.bias.shape == self.precision.shape or table[1:] != self.initial.shape:
+            raise ValueError("the autoregressive tables differ in rows or dimensions")
+        if len(self.rows) != len(self.starts):
+            raise ValueError("rows and starts must have one entry for each frame")
+
     def __len__(self) -> int:
         return len(self.rows)
 

@@ -49,3 +49,9 @@ def test_row_outside_the_table_is_refused():
     source = cases.windowed(np.random.default_rng(0), 4)
     with pytest.raises(IndexError):
         replace(source, rows=source.rows + cases.LEAVES).mean()
+
+
+def test_autoregressive_tables_of_different_sizes_are_refused():
+    source = cases.autoregressive(np.random.default_rng(0), 4)
+    with pytest.raises(ValueError, match="differ"):
+        replace(source, coefficients=source.coefficients[:2])
