@@ -1,17 +1,22 @@
-"""Processor time of analysis, synthesis and stimulus preparation, in ms per second of speech."""
+"""Processor time of analysis, synthesis and stimulus preparation, in ms per second of speech.
+
+python -m benchmarks.vocoders [--write]
+"""
 
 import io
 import time
+from functools import partial
 
 import numpy as np
 import pyworld
 import soundfile
 
-from benchmarks.doc_tables import SHARED
+from benchmarks.doc_tables import SHARED, parse_arguments, publish, verdict
 from synthesis.audio.checks import check_audio
 from synthesis.audio.convert import resample, to_mono, to_stereo
-from synthesis.audio.files import read_audio, wav_bytes
+from synthesis.audio.files import Audio, read_audio, wav_bytes
 from synthesis.audio.loudness import TARGET_LOUDNESS, set_loudness
+from synthesis.evaluation.tables import table
 from synthesis.vocoders import mlsa, world
 from synthesis.vocoders.aperiodicity import noise_share
 from synthesis.vocoders.features import FeatureSpec
@@ -34,8 +39,8 @@ def cost(work, items, seconds, repeats=3):
 def pyworld_analysis(audio):
     samples = audio.samples.astype(float)
     f0, times = pyworld.harvest(samples, audio.rate, *F0_RANGE)
-    pyworld.cheaptrick(samples, f0, times, audio.rate)
-    pyworld.d4c(samples, f0, times, audio.rate)
+    power = pyworld.cheaptrick(samples, f0, times, audio.rate)
+    return f0, power, pyworld.d4c(samples, f0, times, audio.rate)
 
 
 def pyworld_synthesis(features, spec):
@@ -43,7 +48,7 @@ def pyworld_synthesis(features, spec):
     hertz = np.fft.rfftfreq(pyworld.get_cheaptrick_fft_size(rate), 1 / rate)
     power = np.exp(2 * to_log_amplitude(features.spectrum, spec.alpha, len(hertz)))
     noise = np.sqrt(noise_share(features.aperiodicity, rate, hertz))
-    pyworld.synthesize(features.f0, power, noise, rate)
+    return Audio(pyworld.synthesize(features.f0, power, noise, rate), rate)
 
 
 def prepare(data):
@@ -59,31 +64,43 @@ def upload(audio):
     return buffer.getvalue()
 
 
-def compare_vocoders(clips, seconds, spec):
+def vocoder_costs(clips, seconds, spec):
     features = [world.analyse(clip, spec, F0_RANGE) for clip in clips]
-    ours = cost(lambda item: world.synthesise(item, spec), features, seconds)
-    peer = cost(lambda item: pyworld_synthesis(item, spec), features, seconds)
-    filtered = cost(lambda item: mlsa.synthesise(item, spec), features, seconds)
-    print(
-        f"synthesis at {spec.sample_rate} Hz: WORLD-style {ours:.1f}, MLSA {filtered:.1f}, "
-        f"pyworld {peer:.1f} ({peer / ours:.1f} times ours)"
-    )
+    vocoders = {
+        "WORLD-style": world.synthesise,
+        "MLSA": mlsa.synthesise,
+        "pyworld": pyworld_synthesis,
+    }
+    return {
+        f"Synthesis at {spec.sample_rate // 1000} kHz, {name}": cost(
+            partial(synthesise, spec=spec), features, seconds
+        )
+        for name, synthesise in vocoders.items()
+    }
 
 
 def main():
-    print(__doc__)
+    args = parse_arguments(__doc__)
     clips = [read_audio(path) for path in sorted((SHARED / "corpora/slt/wav").iterdir())[:6]]
     seconds = sum(clip.seconds for clip in clips)
     spec = FeatureSpec(16_000)
-    ours = cost(lambda clip: world.analyse(clip, spec, F0_RANGE), clips, seconds)
-    peer = cost(pyworld_analysis, clips, seconds, repeats=1)
-    print(f"analysis: ours {ours:.0f}, Harvest + CheapTrick + D4C {peer:.0f}")
-    print("target for synthesis at 16000 Hz: at most 4")
-    compare_vocoders(clips, seconds, spec)
-    compare_vocoders(clips, seconds, FeatureSpec(48_000, order=49))
-    each = cost(prepare, [upload(clip) for clip in clips], seconds)
-    print(f"preparing a 44.1 kHz stereo FLAC upload: {each:.1f}")
-    print(f"2,000 such clips of 4 s on one core: {each * 8:.0f} s (target: at most 120)")
+    analyse = partial(world.analyse, spec=spec, f0_range=F0_RANGE)
+    preparing = cost(prepare, [upload(clip) for clip in clips], seconds)
+    costs = {
+        "Analysis at 16 kHz": cost(analyse, clips, seconds),
+        "The same by Harvest, CheapTrick and D4C": cost(pyworld_analysis, clips, seconds, 1),
+        **vocoder_costs(clips, seconds, spec),
+        **vocoder_costs(clips, seconds, FeatureSpec(48_000, order=49)),
+        "Checking, resampling and levelling a stereo FLAC upload": preparing,
+    }
+    rows = [{"work": name, "ms per second": f"{ms:.1f}"} for name, ms in costs.items()]
+    synthesis = round(costs["Synthesis at 16 kHz, WORLD-style"], 1)
+    findings = [
+        {"finding": "WORLD-style at 16 kHz (ms per second)"} | verdict(synthesis, "at most", 4),
+        {"finding": "2,000 uploads of 4 s on one core (s)"}
+        | verdict(round(8 * preparing), "at most", 120),
+    ]
+    publish("vocoders", "speed", f"{table(rows)}\n\n{table(findings)}", args.write)
 
 
 if __name__ == "__main__":
