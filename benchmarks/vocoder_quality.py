@@ -6,17 +6,13 @@ The sentences are from slt's training set, and are not those on which the vocode
 chosen. Both judges are models. They rank systems, and are no listening test.
 """
 
-import json
-import subprocess
-import tempfile
-from pathlib import Path
-
 import numpy as np
 import pyworld
 
 from benchmarks.doc_tables import SHARED, parse_arguments, publish
+from benchmarks.judges import columns, judge
 from benchmarks.vocoders import F0_RANGE, pyworld_analysis, pyworld_synthesis
-from synthesis.audio.files import Audio, read_audio, write_wav
+from synthesis.audio.files import Audio, read_audio
 from synthesis.evaluation.tables import table
 from synthesis.training.corpus import read_corpus
 from synthesis.vocoders import mlsa, world
@@ -53,25 +49,12 @@ def main():
     args = parse_arguments(__doc__)
     voice = Voice.load(args.voice)
     recordings = read_corpus(SHARED / "corpora/slt").recordings[SENTENCES]
-    with tempfile.TemporaryDirectory() as scratch:
-        prompts, folders = Path(scratch, "prompts.tsv"), {}
-        prompts.write_text("".join(f"{each.id}\t{each.text}\n" for each in recordings))
-        for recording in recordings:
-            for name, audio in versions(recording, voice).items():
-                folder = folders.setdefault(name, Path(scratch, str(len(folders))))
-                folder.mkdir(exist_ok=True)
-                unclipped = Audio(audio.samples / (2 * audio.peak), audio.rate)
-                write_wav(folder / f"{recording.id}.wav", unclipped)
-        command = [SHARED / "tools/score-speech", prompts, *folders.values(), "--json"]
-        scores = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-    rows = [
-        {
-            "speech": name,
-            "predicted MOS": f"{score['predicted_mos']:.2f} ± {score['predicted_mos_se']:.2f}",
-            "WER (%)": f"{100 * score['wer']:.1f}",
-        }
-        for name, score in zip(folders, scores.values(), strict=True)
-    ]
+    clips = {}
+    for recording in recordings:
+        for name, audio in versions(recording, voice).items():
+            unclipped = Audio(audio.samples / (2 * audio.peak), audio.rate)
+            clips.setdefault(name, []).append(unclipped)
+    rows = [{"speech": name} | columns(judge(recordings, each)) for name, each in clips.items()]
     publish("vocoders", "quality", table(rows), args.write)
 
 
