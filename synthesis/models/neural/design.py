@@ -8,6 +8,8 @@ from synthesis.errors import InputError
 from synthesis.training.job import Job, Trained
 from synthesis.training.settings import Between
 
+VALIDATION_EVERY = 25  # one utterance in so many, from the last, is kept back to choose the epoch
+
 Width = Annotated[int, Between(4, 4096)]
 Layers = Annotated[int, Between(1, 12)]
 Epochs = Annotated[int, Between(1, 1000)]

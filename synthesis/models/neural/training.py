@@ -9,7 +9,7 @@ import torch
 from synthesis.arrays import Bools, Floats
 from synthesis.errors import InputError
 from synthesis.models.neural.batches import Examples
-from synthesis.models.neural.design import Design, Schedule
+from synthesis.models.neural.design import VALIDATION_EVERY, Design, Schedule
 from synthesis.models.neural.fitting import Fitting
 from synthesis.models.neural.inputs import PhoneEncoding, frame_phones, positions
 from synthesis.models.neural.model import DurationNetwork, NeuralModel
@@ -17,7 +17,6 @@ from synthesis.models.neural.outputs import Outputs
 from synthesis.models.neural.torch_network import TorchNetwork, duration_loss, frame_loss
 from synthesis.training.job import Job
 
-VALIDATION_EVERY = 25  # one utterance in so many is kept back to choose the epoch
 _TIMING = Design(units=128, layers=2)
 _RESIDUAL_UTTERANCES = 100
 
