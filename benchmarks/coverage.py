@@ -33,7 +33,6 @@ SCENARIOS = [
     ("artifact", Design("latin", 5, 30, 30), Effects()),
     ("transcription", Design("latin", 5, 30, 30), Effects()),
     ("preference", Design("latin", 3, 30, 24), Effects()),
-    ("abx", Design("latin", 3, 30, 24), Effects()),
     ("cmos", Design("latin", 3, 30, 24), Effects()),
 ]
 
