@@ -1,0 +1,113 @@
+"""Stores a small site as this release writes it: `python -m tests.stored.make`.
+
+Run it once for each release, and commit the new folder. test_stored.py opens every such folder, so
+never change one that has been released. Its listeners are simulated, and its voice is trained on
+a few sentences of CMU ARCTIC slt.
+"""
+
+import json
+import shutil
+import tempfile
+import zipfile
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+
+from synthesis.generation.divergence import DivergenceError
+from synthesis.text.english import analyse
+from synthesis.text.labels import full_context
+from synthesis.text.prompts import read_prompts
+from synthesis.training.pipeline import train
+from synthesis.training.recipe import built_in_recipes, load_recipe
+from synthesis.voice import Voice
+from tests.needs import SHARED
+from tests.support.server import Site
+
+SLUG = "stored"
+PASSWORD = "the stored password"
+CREDIT = "Trained on CMU ARCTIC slt (Language Technologies Institute, Carnegie Mellon University)."
+FILL = f"""
+from listening_tests.tokens import create_token
+from tests.answers import EVERY_KIND, add_listeners
+from tests.factories import make_study
+from webapp.accounts.people import add_researcher, site_owner
+
+owner = site_owner()
+owner.set_password({PASSWORD!r})
+owner.save()
+study = make_study(owner, slug={SLUG!r}, kinds=EVERY_KIND, systems=2, sentences=4, seconds=0.1)
+study.collaborators.add(add_researcher("colleague@example.org"))
+add_listeners(study, 4, simulated=True)
+make_study(owner, slug="open", systems=2, sentences=2, seconds=0.1)
+make_study(owner, slug="draft", systems=2, sentences=2, seconds=0.1, publish=False)
+print(create_token(owner, "stored"))
+"""
+SMALL = {"units": 16, "cells": 16, "layers": 1, "epochs": 2, "iterations": 3}
+EXPORT = ("export", SLUG, "--simulated", "--all-trials")
+
+
+def small_corpus(folder, count):
+    """The first sentences of slt, as audio beside text."""
+    slt = SHARED / "corpora/slt"
+    folder.mkdir()
+    for prompt in read_prompts(slt / "etc/txt.done.data")[:count]:
+        shutil.copy(next(slt.glob(f"*/{prompt.id}.*")), folder)
+        (folder / f"{prompt.id}.txt").write_text(prompt.text)
+    return folder
+
+
+def small_recipes(folder):
+    """One recipe for each family of models, with networks cut down to a few units."""
+    chosen = {}
+    for recipe in map(load_recipe, sorted(built_in_recipes(), key=len)):
+        chosen.setdefault(recipe.family, recipe)
+    for recipe in chosen.values():
+        changes = {name: size for name, size in SMALL.items() if hasattr(recipe.settings, name)}
+        if recipe.base:
+            changes["base"] = f"{chosen[recipe.base.family].name}.yaml"
+        (folder / f"{recipe.name}.yaml").write_text(json.dumps({"like": recipe.name, **changes}))
+    return [folder / f"{recipe.name}.yaml" for recipe in chosen.values()]
+
+
+def outline(voice, labels, system):
+    """A few numbers that depend on the model's durations, pitch and spectrum."""
+    features = voice.say_labels(labels, system).features
+    pitch, spread = features.log_f0[features.voiced].mean(), features.spectrum[:, :4].std(axis=0)
+    return [round(float(number), 5) for number in (len(features.spectrum), pitch, *spread)]
+
+
+def outlines(voice, labels):
+    """On so little data an autoregressive model may diverge. It must then at least load."""
+    found = {}
+    for model in voice.models:
+        with suppress(DivergenceError):
+            found[f"{model}.mean"] = outline(voice, labels, f"{model}.mean")
+    return found
+
+
+def make(target, scratch):
+    corpus, cache = small_corpus(scratch / "corpus", 24), scratch / "cache"
+    train(corpus, target / "voice", cache=cache, models=small_recipes(scratch), credit=CREDIT)
+    train(corpus, scratch / "tiny", cache=cache, credit=CREDIT)
+    with Site(scratch / "home") as site:
+        token = site.python(FILL).strip()
+        site.run("voice", "add", scratch / "tiny")
+        (target / "answers.csv").write_text(site.run(*EXPORT).stdout)
+        site.run("backup", target / "backup.zip")
+        site.run("archive", SLUG, "-o", target / "archive.zip")
+    with zipfile.ZipFile(target / "home.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for path in sorted(site.home.rglob("*")):
+            name = path.relative_to(site.home)
+            if path.is_file() and name.parts[0] != "cache" and path.suffix != ".lock":
+                archive.write(path, name)
+    labels = full_context(analyse("The danger trail."))
+    expected = {"token": token, "labels": labels}
+    expected["systems"] = outlines(Voice.load(target / "voice"), labels)
+    (target / "expected.json").write_text(json.dumps(expected, indent=1) + "\n")
+
+
+if __name__ == "__main__":
+    folder = Path(__file__).with_name(version("voxjury"))
+    shutil.rmtree(folder, ignore_errors=True)
+    with tempfile.TemporaryDirectory() as name:
+        make(folder, Path(name))
