@@ -1,5 +1,6 @@
 """The grid of systems by sentences, with every gap and doubt named."""
 
+import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -68,7 +69,7 @@ def grid_of(study: Study) -> Grid:
 
 def _cells(sentence: Sentence, held: dict[System, Source | None]) -> tuple[Cell, ...]:
     ready = {system: s for system, s in held.items() if s and s.state == State.READY}
-    lengths = sorted(source.seconds for source in ready.values())
+    lengths = [source.seconds for source in ready.values()]
     twins = defaultdict(list)
     for system, source in ready.items():
         twins[source.digest].append(system.name)
@@ -80,9 +81,10 @@ def _cells(sentence: Sentence, held: dict[System, Source | None]) -> tuple[Cell,
             yield "identical", f"is identical to {some(others)}"
         if CLIPPED in source.warnings:
             yield "clipped", "is clipped"
-        usual = lengths[len(lengths) // 2]
+        # Of two that differ, either may be the odd one.
+        usual = sum(lengths) - source.seconds if len(lengths) == 2 else statistics.median(lengths)
         if not usual / ODD_LENGTH_RATIO <= source.seconds <= usual * ODD_LENGTH_RATIO:
-            yield "length", f"lasts {source.seconds:.1f} s, where {usual:.1f} s is usual"
+            yield "length", f"lasts {source.seconds:.1f} s, and the others about {usual:.1f} s"
 
     return tuple(
         Cell(system, sentence, source, source.state, tuple(doubts(system, source)))

@@ -11,6 +11,8 @@ from listening_tests.models.study import FIT, Part, Source, State, Study
 from listening_tests.studies import limits
 from listening_tests.studies.blueprint import PartChoice
 from listening_tests.studies.names import is_natural, some
+from listening_tests.studies.practice import PRACTICE_SENTENCES, plan_with_practice
+from listening_tests.voices import voice_names
 from synthesis.errors import InputError
 
 MAX_FITTING_TRIES = 300
@@ -21,6 +23,7 @@ class Stock:
     """What parts can draw on. `cells` holds the (system, sentence) that have or will have audio."""
 
     systems: tuple[str, ...]
+    voiced: frozenset[str]
     texts: Mapping[str, str]
     cells: frozenset[tuple[str, str]]
     failures: Mapping[tuple[str, str], str]
@@ -32,6 +35,9 @@ class Stock:
         rows = list(sources.values_list("system__name", "sentence__key", "state", "error"))
         return cls(
             systems=tuple(study.systems.values_list("name", flat=True)),
+            voiced=frozenset(
+                study.systems.filter(voice__in=voice_names()).values_list("name", flat=True)
+            ),
             texts=dict(study.sentences.values_list("key", "text")),
             cells=frozenset(row[:2] for row in rows if row[2] != State.FAILED),
             failures={row[:2]: row[3] for row in rows if row[2] == State.FAILED},
@@ -73,8 +79,10 @@ def plan_study(study: Study) -> None:
         untested = [key for key in candidates if key not in tested and key not in reserved]
         spare = stock.complete(_needed_systems(part, spec.systems), untested)
         try:
-            plan = get_kind(part.kind).plan(replace(spec, spare=tuple(spare)))
-            _check_clips(plan.clips(), stock)
+            kind = get_kind(part.kind)
+            spec = replace(spec, spare=tuple(spare), settings=kind.clean(spec.settings))
+            plan = plan_with_practice(kind, spec, stock.voiced)
+            _check_clips((c for c in plan.clips() if c.sentence not in PRACTICE_SENTENCES), stock)
         except InputError as error:
             part.problem = str(error)
             continue

@@ -24,6 +24,7 @@ from listening_tests.jobs.queueing import enqueue_many
 from listening_tests.models.job import Job
 from listening_tests.models.study import Source, State, Stimulus, Study
 from listening_tests.studies.planning import plan_study, planned_clips
+from listening_tests.studies.practice import PRACTICE_SENTENCES
 from listening_tests.studies.rendering import Recipe
 from synthesis.audio.checks import playback_rate
 from synthesis.errors import InputError
@@ -128,10 +129,14 @@ def _order_stimuli(study: Study, clips: Sequence[Clip]) -> None:
     """Keep the stimuli that are still right, and leave the rest of the plan's pending."""
     every = sources_of(study).select_related("system", "sentence")
     by_cell = {(source.system.name, source.sentence.key): source for source in every}
-    sources = {clip: by_cell[clip.system, clip.sentence] for clip in clips}
+    sources = {
+        clip: by_cell[clip.system, clip.sentence]
+        for clip in clips
+        if clip.sentence not in PRACTICE_SENTENCES
+    }
     highest = max((source.rate for source in sources.values()), default=0)
     study.sample_rate = study.wanted_rate or playback_rate(highest)
-    recipes = _recipes(study, study.sample_rate, sources)
+    recipes = _recipes(study, study.sample_rate, clips, sources)
 
     stale = []
     for stimulus in study.stimuli.all():
@@ -153,14 +158,22 @@ def _order_stimuli(study: Study, clips: Sequence[Clip]) -> None:
     )
 
 
-def _recipes(study: Study, rate: int, sources: Mapping[Clip, Source]) -> dict[Clip, dict]:
+def _recipes(
+    study: Study, rate: int, clips: Sequence[Clip], sources: Mapping[Clip, Source]
+) -> dict[Clip, dict]:
     noises = {name: [blob] for name, blob in study.noises.values_list("name", "blob")}
     masked = [source.blob for clip, source in sources.items() if clip.noise == SPEECH_SHAPED]
     noises[SPEECH_SHAPED] = masked[:: math.ceil(len(masked) / NOISE_SHAPING_CLIPS) or 1]
-    return {
-        clip: asdict(Recipe(source.blob, rate, study.stereo, noises.get(clip.noise or "", [])))
-        for clip, source in sources.items()
-    }
+    speakers = {system.name: [system.voice, system.synth] for system in study.systems.all()}
+
+    def recipe(clip: Clip) -> Recipe:
+        noise = noises.get(clip.noise or "", [])
+        if clip in sources:
+            return Recipe(sources[clip].blob, rate, study.stereo, noise)
+        say = [*speakers[clip.system], PRACTICE_SENTENCES[clip.sentence]]
+        return Recipe("", rate, study.stereo, noise, say)
+
+    return {clip: asdict(recipe(clip)) for clip in clips}
 
 
 def _loudness(study: Study, sources: Sequence[Source]) -> float:

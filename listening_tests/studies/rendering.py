@@ -5,7 +5,7 @@ import math
 import zlib
 from dataclasses import dataclass, field
 
-from listening_tests import storage
+from listening_tests import speakers, storage
 from listening_tests.designs.plan import SPEECH_SHAPED, Clip
 from listening_tests.studies.limits import MAX_CLIP_SECONDS
 from synthesis.audio.anchors import low_pass_anchor
@@ -33,12 +33,16 @@ class Findings:
 
 @dataclass(frozen=True)
 class Recipe:
-    """`noise` holds the uploaded noise, or the speech that gives speech-shaped noise its shape."""
+    """`noise` holds the uploaded noise, or the speech that gives speech-shaped noise its shape.
+
+    A practice sentence has no `source`, and `say` holds the voice, the system and the text.
+    """
 
     source: str
     rate: int
     stereo: bool
     noise: list[str] = field(default_factory=list)
+    say: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,8 @@ def render(clip: Clip, recipe: Recipe, loudness: float) -> Rendering:
     It never clips. If its ceiling turns out to be under `loudness`, it is too quiet, and the caller
     must lower the study's level.
     """
-    source = read_source(recipe.source, f"{clip.system}/{clip.sentence}")
+    name = f"{clip.system}/{clip.sentence}"
+    source = speakers.speak(*recipe.say) if recipe.say else read_source(recipe.source, name)
     audio = resample(to_stereo(source) if recipe.stereo else to_mono(source), recipe.rate)
     if clip.lowpass:
         audio = low_pass_anchor(audio, clip.lowpass)

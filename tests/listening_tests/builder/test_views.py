@@ -139,7 +139,7 @@ def test_voices_say_pasted_and_generated_sentences(owner_client, run_jobs):
     owner_client.post(url("parts", study), {"action": "add", "kind": "transcription"})
     owner_client.post(url("sentences", study), {"action": "generate", "count": 2})
     assert cells(study)["hsmm.gv"] == ["s001", "s002", "sus001", "sus002"]
-    assert [sorted({c[1] for c in part.plan["clips"]}) for part in study.parts.all()] == [
+    assert [[trial[0] for trial in part.plan["groups"][0]] for part in study.parts.all()] == [
         ["s001", "s002"],
         ["sus001", "sus002"],
     ]

@@ -14,6 +14,7 @@ from listening_tests.studies.exporting import write_bundle
 from listening_tests.studies.grid import grid_of, warnings_of
 from listening_tests.studies.importing import import_study
 from listening_tests.studies.packing import restore_study, write_study
+from listening_tests.studies.practice import PRACTICE_SENTENCES
 from synthesis.errors import InputError
 from tests.factories import make_study, tone
 from tests.listening_tests.studies.making import encoded, fingerprint, folders, zipped
@@ -82,8 +83,9 @@ def test_an_archive_restores_without_voices_or_workers(rich, other_researcher, s
         other_researcher,
     )
     assert (restored.published_at, restored.loudness) == (rich.published_at, rich.loudness)
-    assert lifecycle.duplicate(restored, other_researcher).sounds() == rich.sounds()
     assert not synthesiser.said
+    assert lifecycle.duplicate(restored, other_researcher).sounds() == rich.sounds()
+    assert {text for _, text in synthesiser.said} <= set(PRACTICE_SENTENCES.values())
 
 
 def test_a_draft_comes_back_as_a_draft(rich, owner):

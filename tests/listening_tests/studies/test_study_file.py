@@ -9,6 +9,8 @@ from listening_tests.kinds.registry import KINDS
 from listening_tests.listening.options import OPTIONS
 from listening_tests.models.study import Study
 from listening_tests.studies import documents, limits
+from listening_tests.studies.blueprint import blueprint_of
+from listening_tests.studies.exporting import study_file_text
 from listening_tests.studies.importing import import_study, read_from_disk
 from listening_tests.studies.lifecycle import create_study
 from synthesis.errors import InputError
@@ -41,9 +43,11 @@ def create(folder, owner, files):
 
 def test_synthesisers_and_a_folder_make_one_study(tmp_path, owner):
     study = create(tmp_path, owner, RECORDINGS | {"study.yaml": EXAMPLE, "prompts.tsv": PROMPTS})
-    assert (study.slug, study.ready, len(study.sounds())) == ("gv", True, 9)
+    assert (study.slug, study.ready, len(study.sounds())) == ("gv", True, 9 + 2)
     assert cells(study) == {name: ["s1", "s2", "s3"] for name in ("natural", "plain", "gv")}
     assert [part.kind for part in study.parts.all()] == ["naturalness", "artifact"]
+    assert {("plain", ".practice-1", ""), ("gv", ".practice-2", "")} <= study.sounds().keys()
+    assert "practice" not in study_file_text(blueprint_of(study))
 
 
 def test_files_as_people_save_them_give_the_same_study(tmp_path, owner):
