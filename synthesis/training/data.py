@@ -1,7 +1,7 @@
 """Labelled speech, laid out for training."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,9 @@ from synthesis.arrays import Bools
 from synthesis.models.base import Contexts
 from synthesis.models.tracks import Track, tracks_of
 from synthesis.text.questions import QuestionSet
+from synthesis.training.parallel import in_parallel
 from synthesis.vocoders.features import Features, FeatureSpec
+from synthesis.vocoders.line_spectra import with_spectrum
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,17 @@ class TrainingData:
 
     def contexts(self, index: int) -> Contexts:
         return Contexts(self.utterances[index].labels, self.questions)
+
+    def in_spectrum(self, spectrum: str) -> "TrainingData":
+        """The same speech, with its mel-cepstra turned into this type of spectrum."""
+        if spectrum == self.spec.spectrum:
+            return self
+
+        def convert(utterance: Utterance) -> Utterance:
+            return replace(utterance, features=with_spectrum(utterance.features, spectrum))
+
+        utterances = list(in_parallel(convert, self.utterances))
+        return TrainingData(utterances, self.questions, replace(self.spec, spectrum=spectrum))
 
     def tracks(self, stream: str) -> Iterator[Track]:
         return (tracks_of(utterance.features)[stream] for utterance in self.utterances)
