@@ -20,6 +20,7 @@ from synthesis.models.durations import whole_frames
 from synthesis.speech import Segment, Speech
 from synthesis.text.questions import QuestionSet
 from synthesis.vocoders.features import Features, FeatureSpec
+from synthesis.vocoders.line_spectra import to_mel_cepstra
 from synthesis.vocoders.overlap_add import WorldVocoder
 
 RATE_RANGE = (0.1, 4.0)
@@ -44,6 +45,7 @@ class Delivery:
     """How to speak: `rate` times as fast and `pitch` semitones higher.
 
     `seed` is for sampling and the vocoder's noise. `look_ahead` is in frames, for `recursive`.
+    `speakers` are the shares in which a `cat` model mixes its speakers.
     """
 
     rate: float = 1.0
@@ -51,6 +53,7 @@ class Delivery:
     seed: int = 0
     vocoder: str = "world"
     look_ahead: int = Options.look_ahead
+    speakers: str | Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         limits = {"rate": RATE_RANGE, "pitch": PITCH_RANGE, "look_ahead": LOOK_AHEAD_RANGE}
@@ -77,12 +80,16 @@ class Rendering:
     ) -> None:
         if not labels:
             raise InputError("there are no labels to speak")
+        if delivery.speakers is not None:
+            from synthesis.models.blending import blended
+
+            model = blended(model, delivery.speakers)
         self._contexts = Contexts(labels, questions)
         self._method, self._spec, self._delivery = method, spec, delivery
-        alpha = spec.alpha if spec.spectrum == "mcep" else None
+        alpha = spec.alpha if model.spectrum == "mcep" else None
         self._options = Options(seed=delivery.seed, alpha=alpha, look_ahead=delivery.look_ahead)
         rng = np.random.default_rng(delivery.seed) if method.samples else None
-        durations = model.model.durations(self._contexts, rng) / delivery.rate
+        durations = model.durations(self._contexts, rng) / delivery.rate
         if not max(durations.sum(), durations.size) <= MAX_UTTERANCE_FRAMES:
             raise InputError(f"one utterance can last {MAX_UTTERANCE_FRAMES} frames at most")
         self._model, self._durations = model, whole_frames(durations)
@@ -91,8 +98,13 @@ class Rendering:
     def forecast(self) -> Forecast:
         return self._model.forecast(self._contexts, self._durations)
 
+    @cached_property
+    def trajectories(self) -> dict[str, Floats]:
+        """What the method makes of each stream, with the model's own type of spectrum."""
+        return self._generate(self.forecast.streams)
+
     def speech(self) -> Speech:
-        features = self._generate(self.forecast.voiced, self.forecast.streams)
+        features = self._features(self.forecast.voiced, **self.trajectories)
         vocoder = self._vocoder()
         samples = np.concatenate([vocoder.push(features), vocoder.finish()])
         if self._method.low_latency:
@@ -119,7 +131,7 @@ class Rendering:
         if isinstance(model, Emitting):
             for part in model.emit(self._contexts, self._durations, pieces):
                 streams = self._model.streams(part, np.ones_like(part.voiced))
-                yield self._generate(part.voiced, streams)
+                yield self._features(part.voiced, **self._generate(streams))
             return
         sources = {
             name: frames(stream, self._method, self._options)
@@ -131,16 +143,16 @@ class Rendering:
             made = {name: np.array(list(islice(sources[name], counts[name]))) for name in sources}
             yield self._features(voiced, **made)
 
-    def _generate(self, voiced: Bools, streams: Mapping[str, StreamPrediction]) -> Features:
-        made = {name: generate(streams[name], self._method, self._options) for name in streams}
-        return self._features(voiced, **made)
+    def _generate(self, streams: Mapping[str, StreamPrediction]) -> dict[str, Floats]:
+        return {name: generate(streams[name], self._method, self._options) for name in streams}
 
     def _features(
         self, voiced: Bools, spectrum: Floats, log_f0: Floats, aperiodicity: Floats
     ) -> Features:
         every_frame = np.zeros(len(voiced))
         every_frame[voiced] = log_f0.ravel() + self._delivery.pitch * math.log(2) / 12
-        return Features(spectrum, every_frame, voiced, aperiodicity)
+        cepstra = to_mel_cepstra(spectrum, self._model.spectrum)
+        return Features(cepstra, every_frame, voiced, aperiodicity)
 
     def _vocoder(self) -> Vocoder:
         if self._delivery.vocoder == "world":

@@ -49,6 +49,7 @@ class Speech:
 class Inspection:
     """Speech, with the generated spectral `trajectory` (T, D) and the distribution it came from.
 
+    They are in the model's own type of spectrum, whereas the speech always has mel-cepstra.
     `mean` and `sd` are None for a model that emits frames, which has no such distribution.
     """
 

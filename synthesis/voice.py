@@ -12,7 +12,7 @@ import numpy as np
 from synthesis.array_files import load_arrays
 from synthesis.audio.files import Audio
 from synthesis.errors import InputError
-from synthesis.generation.methods import METHODS, find_method
+from synthesis.generation.methods import METHODS, Method, find_method
 from synthesis.generation.predictive import predictive
 from synthesis.generation.sources import Autoregressive, Frames, Windowed
 from synthesis.models.calibrated import CalibratedModel
@@ -55,6 +55,11 @@ class ModelInfo:
     description: str
     source: type
     load: Callable[[], CalibratedModel]
+    spectrum: str = "mcep"
+
+    def takes(self, method: Method) -> bool:
+        fits = self.spectrum == "mcep" or not method.needs_mel_cepstra
+        return fits and method.accepts(self.source)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +128,7 @@ class Voice:
             )
             for model, info in self.models.items()
             for method in METHODS.values()
-            if method.accepts(info.source)
+            if info.takes(method)
         ]
 
     def resolve(self, system: str) -> str:
@@ -135,7 +140,10 @@ class Voice:
         self._require_model(model)
         if not dot:
             raise InputError(f"a system is MODEL.METHOD, such as {model}.mean, not just {model}")
-        find_method(method).require(self.models[model].source, model)
+        chosen, info = find_method(method), self.models[model]
+        chosen.require(info.source, model)
+        if not info.takes(chosen):
+            raise InputError(f"the method {method} needs mel-cepstra, which {model} does not give")
         return name
 
     def model(self, name: str) -> CalibratedModel:
@@ -161,12 +169,13 @@ class Voice:
         """The speech of `say`, with the distribution that its spectrum came from."""
         parts = list(self._sentences(text, system, delivery))
         speech = Speech.join([part.speech() for part in parts])
+        trajectory = np.vstack([part.trajectories["spectrum"] for part in parts])
         bands = [predictive(part.forecast.streams["spectrum"].source) for part in parts]
         known = [band for band in bands if band is not None]
         if not known:
-            return Inspection(speech, speech.features.spectrum, None, None)
+            return Inspection(speech, trajectory, None, None)
         mean, sd = np.vstack([band.mean for band in known]), np.vstack([band.sd for band in known])
-        return Inspection(speech, speech.features.spectrum, mean, sd)
+        return Inspection(speech, trajectory, mean, sd)
 
     def _require_model(self, name: str) -> None:
         if name not in self.models:
@@ -208,4 +217,5 @@ def _stored_model(folder: Path, manifest: Manifest, questions: QuestionSet, name
             raise InputError(f"{path} is damaged: {error}") from error
         return model
 
-    return ModelInfo(entry.description, _SOURCES[entry.source], load)
+    spectrum = str(entry.recipe.get("spectrum", "mcep"))
+    return ModelInfo(entry.description, _SOURCES[entry.source], load, spectrum)

@@ -50,7 +50,7 @@ def subjects_of(voice: Voice, models: Sequence[str] = ()) -> list[Subject]:
     manifest, subjects = _manifest(voice), []
     for name in models or voice.models:
         model, aligner = voice.model(name), voice.model(manifest.models[name].aligner)
-        subjects.append(Subject(name, model, aligner.model, voice.questions, voice.spec))
+        subjects.append(Subject.of(name, model, aligner, voice.questions, voice.spec))
     return subjects
 
 

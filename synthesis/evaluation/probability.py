@@ -32,7 +32,7 @@ def marginal_log_probability(cases: Sequence[Case]) -> float | None:
         return None
     leaves, durations, total = model.parameters.streams["spectrum"], model.parameters.durations, 0.0
     for case in cases:
-        tying, track = model.tie(case.contexts.answers), tracks_of(case.utterance.features)
+        tying, track = model.tie(case.contexts.answers), tracks_of(case.features)
         total += forward_backward(
             leaves.frame_scores(track["spectrum"], tying["spectrum"].ravel()),
             durations.log_probabilities(tying[DURATION][:, 0]),

@@ -33,7 +33,7 @@ def duration_error(cases: Sequence[Case]) -> float | None:
     """Root-mean-square error of the phones' expected durations, in milliseconds."""
     errors = []
     for case in cases:
-        expected = case.subject.model.model.durations(case.contexts)
+        expected = case.subject.model.durations(case.contexts)
         frames = (expected.sum(axis=1) - case.alignment.sum(axis=1))[~case.contexts.silent]
         errors.append(1000 * case.subject.spec.frame_period * frames)
     return _root_mean_square(errors)

@@ -80,5 +80,5 @@ def _cepstral_pairs(cases: Sequence[Case], natural_durations: bool) -> list[tupl
             generated = generate(forecast.streams["spectrum"], "mean")
         except DivergenceError:
             continue
-        pairs.append((to_mel_cepstra(case.natural, kind), to_mel_cepstra(generated, kind)))
+        pairs.append((case.utterance.features.spectrum, to_mel_cepstra(generated, kind)))
     return pairs

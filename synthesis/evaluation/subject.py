@@ -1,7 +1,8 @@
 """A model under evaluation, and its predictions for natural speech."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -16,18 +17,36 @@ from synthesis.models.tied import TiedHsmm
 from synthesis.text.questions import QuestionSet
 from synthesis.training.data import Utterance
 from synthesis.training.forward_backward import NoAlignmentError
-from synthesis.vocoders.features import FeatureSpec
+from synthesis.vocoders.features import Features, FeatureSpec
+from synthesis.vocoders.line_spectra import with_spectrum
 
 
 @dataclass(frozen=True)
 class Subject:
-    """`aligner` aligns natural speech for the model: the model itself, or the HSMM it builds on."""
+    """`aligner` aligns natural speech for the model: the model itself, or the HSMM it builds on.
+
+    `spec` has the model's type of spectrum, which need not be the aligner's.
+    """
 
     name: str
     model: CalibratedModel
     aligner: Model
     questions: QuestionSet
     spec: FeatureSpec
+    aligner_spectrum: str = "mcep"
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        model: CalibratedModel,
+        aligner: CalibratedModel,
+        questions: QuestionSet,
+        spec: FeatureSpec,
+    ) -> Self:
+        """`spec` is the voice's."""
+        own = replace(spec, spectrum=model.spectrum)
+        return cls(name, model, aligner.model, questions, own, aligner.spectrum)
 
     def options(self, seed: int = 0) -> Options:
         return Options(seed=seed, alpha=self.spec.alpha if self.spec.spectrum == "mcep" else None)
@@ -35,7 +54,7 @@ class Subject:
 
 @dataclass(frozen=True)
 class Case:
-    """One model on one utterance that it was not trained on."""
+    """One model on one utterance, of mel-cepstra, that it was not trained on."""
 
     subject: Subject
     utterance: Utterance
@@ -45,13 +64,19 @@ class Case:
         return Contexts(self.utterance.labels, self.subject.questions)
 
     @cached_property
+    def features(self) -> Features:
+        """The natural speech with the model's type of spectrum."""
+        return with_spectrum(self.utterance.features, self.subject.spec.spectrum)
+
+    @cached_property
     def alignment(self) -> Ints:
         """The median alignment (N, states). Shannon (2014), section 4.5."""
         aligner = self.subject.aligner
         if not isinstance(aligner, TiedHsmm):
             raise InputError(f"no model can align natural speech for {self.subject.name}")
+        features = with_spectrum(self.utterance.features, self.subject.aligner_spectrum)
         try:
-            posterior = aligner.posterior(self.contexts, self.utterance.features)
+            posterior = aligner.posterior(self.contexts, features)
         except NoAlignmentError as error:
             raise InputError(f"{self.utterance.id} cannot be aligned: {error}") from error
         return posterior.median_durations().reshape(len(self.utterance.labels), -1)
@@ -65,7 +90,7 @@ class Case:
     def free(self) -> Forecast:
         """The prediction with the model's timing, as in synthesis."""
         model = self.subject.model
-        return model.forecast(self.contexts, whole_frames(model.model.durations(self.contexts)))
+        return model.forecast(self.contexts, whole_frames(model.durations(self.contexts)))
 
     @property
     def spectrum(self) -> StreamPrediction:
@@ -73,4 +98,4 @@ class Case:
 
     @property
     def natural(self) -> np.ndarray:
-        return self.utterance.features.spectrum
+        return self.features.spectrum

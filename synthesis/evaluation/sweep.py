@@ -12,7 +12,6 @@ from synthesis.errors import InputError
 from synthesis.evaluation.held_out import listed_recordings
 from synthesis.evaluation.scores import Scores, score
 from synthesis.evaluation.subject import Case, Subject
-from synthesis.models.calibrated import CalibratedModel
 from synthesis.training.job import Progress
 from synthesis.training.pipeline import training_set
 from synthesis.training.preparation import label_recordings, prepare
@@ -65,9 +64,9 @@ def sweep(
     trainer, points = Trainer(prepared, progress), []
     for done, (name, value, recipe) in enumerate(variants):
         progress(f"sweep: {name} with {setting} {value}", done, len(variants))
-        model = CalibratedModel(trainer.trained(recipe).model, {})
-        aligner = trainer.trained(trainer.aligner(recipe)).model
-        subject = Subject(name, model, aligner, question_set, spec)
+        model = trainer.uncalibrated(recipe)
+        aligner = trainer.uncalibrated(trainer.aligner(recipe))
+        subject = Subject.of(name, model, aligner, question_set, spec)
         points.append(Point(name, value, score([Case(subject, each) for each in utterances])))
     return points
 

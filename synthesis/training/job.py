@@ -58,7 +58,8 @@ class Job:
     """One recipe's training. `alignments` are its base model's, or else the flat start's.
 
     `data` is the voice's own `speaker`. A family whose module sets `SEVERAL_SPEAKERS` learns from
-    the `others` too, each aligned by a flat start of their own.
+    the `others` too, each aligned by a flat start of their own. If the base has another type
+    of spectrum than `data` has, `base_data` is the same speech with the base's.
     """
 
     name: str
@@ -69,6 +70,7 @@ class Job:
     progress: Progress
     speaker: str = "speaker"
     others: Sequence[Speaker] = ()
+    base_data: TrainingData | None = None
 
     @property
     def speakers(self) -> list[Speaker]:

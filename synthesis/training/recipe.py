@@ -2,21 +2,44 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
 
 import yaml
 
 from synthesis.errors import InputError
 from synthesis.models.registry import family
 from synthesis.text.files import decode_text
-from synthesis.training.settings import parse_settings
+from synthesis.training.regime import Factor, TiedSettings
+from synthesis.training.settings import Between, parse_settings
 from synthesis.voice_folder import MODEL_NAME
 
 BUILT_IN = Path(__file__).with_name("recipes")
 MAX_RECIPE_BYTES = 64 * 1024
 _SUFFIXES = (".yaml", ".yml")
+
+
+@dataclass(frozen=True)
+class Space:
+    """The features that a model of any family is trained on."""
+
+    spectrum: Literal["mcep", "lsp", "lsp-log-difference"] = "mcep"
+
+
+@dataclass(frozen=True)
+class Additions:
+    """What is fitted after a model of any family is trained, and leaves that model as it is."""
+
+    durations: Literal["own", "svd", "nmf", "tucker"] = "own"
+    duration_rank: Annotated[int, Between(1, 100)] | None = None
+    context_gv: bool = False
+    gv_mdl_factor: Factor = 1.0
+
+    def chosen(self) -> dict[str, Any]:
+        """Those that differ from the defaults."""
+        defaults = asdict(Additions())
+        return {name: value for name, value in asdict(self).items() if value != defaults[name]}
 
 
 @dataclass(frozen=True)
@@ -28,16 +51,33 @@ class Recipe:
     description: str
     settings: Any
     base: "Recipe | None" = None
+    spectrum: str = "mcep"
+    additions: Additions = field(default_factory=Additions)
+
+    @property
+    def several_speakers(self) -> bool:
+        """Whether what training gives depends on the other speakers it is offered."""
+        own = getattr(family(self.family), "SEVERAL_SPEAKERS", False)
+        return own or bool(self.base and self.base.several_speakers)
 
     def varied(self, name: str, **changes: Any) -> "Recipe":
         """The same recipe under another name, with some settings changed."""
-        given = asdict(self.settings) | changes
-        return replace(self, name=name, settings=parse_settings(type(self.settings), given, name))
+        given = self._given() | changes
+        return _assemble(name, self.family, self.description, self.base, given, name)
 
-    def identity(self) -> Mapping[str, Any]:
+    def identity(self, additions: bool = True) -> Mapping[str, Any]:
         """All that decides what training gives, as JSON."""
-        base = self.base.identity() if self.base else None
-        return {"family": self.family, "settings": asdict(self.settings), "base": base}
+        base = self.base.identity(additions=False) if self.base else None
+        identity = {"family": self.family, "settings": asdict(self.settings), "base": base}
+        if self.spectrum != "mcep":
+            identity["spectrum"] = self.spectrum
+        return identity | (self.additions.chosen() if additions else {})
+
+    def _given(self) -> dict[str, Any]:
+        """The settings that give this recipe from its family and base."""
+        given = asdict(self.settings) | asdict(self.additions)
+        inherited = self.spectrum == (self.base.spectrum if self.base else "mcep")
+        return given if inherited else given | {"spectrum": self.spectrum}
 
 
 def built_in_recipes() -> list[str]:
@@ -71,7 +111,7 @@ def _load(path: Path, children: tuple[Path, ...]) -> Recipe:
     like = given.pop("like", None)
     if like is not None:
         model = _load(_locate(str(like), path.parent), lineage)
-        given = {"family": model.family, **asdict(model.settings), **given}
+        given = {"family": model.family, **model._given(), **given}
     if "family" not in given:
         raise InputError(f"{path}: a recipe needs a family, or `like` and another recipe")
     family_name = str(given.pop("family")).lower()
@@ -80,8 +120,30 @@ def _load(path: Path, children: tuple[Path, ...]) -> Recipe:
     if "base" in given:
         reference = given.pop("base")
         base = None if reference is None else _load(_locate(str(reference), path.parent), lineage)
-    settings: Any = parse_settings(family(family_name).Settings, given, str(path))
-    return Recipe(name, family_name, description, settings, base)
+    return _assemble(name, family_name, description, base, given, str(path))
+
+
+def _assemble(
+    name: str,
+    family_name: str,
+    description: str,
+    base: Recipe | None,
+    given: Mapping[str, Any],
+    where: str,
+) -> Recipe:
+    rest = {"spectrum": base.spectrum if base else "mcep", **given}
+    space = {"spectrum": rest.pop("spectrum")}
+    added = {key: rest.pop(key) for key in asdict(Additions()) if key in rest}
+    spectrum = parse_settings(Space, space, where).spectrum
+    additions = parse_settings(Additions, added, where)
+    settings: Any = parse_settings(family(family_name).Settings, rest, where)
+    # The HMM families borrow only trees and alignments. Others start from their base's parameters.
+    if base and base.spectrum != spectrum and not isinstance(settings, TiedSettings):
+        base = base.varied(f"{base.name[:40]}-{spectrum}", spectrum=spectrum)
+    recipe = Recipe(name, family_name, description, settings, base, spectrum, additions)
+    if additions.context_gv and recipe.several_speakers:
+        raise InputError(f"{where}: context_gv is for a model of one speaker")
+    return recipe
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -3,21 +3,25 @@
 import hashlib
 import json
 import shutil
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
-from synthesis.generation.calibration import Calibration, calibrate
-from synthesis.generation.prediction import STREAMS, Example
+from synthesis.generation.calibration import Calibration
 from synthesis.models.base import Arrays, prefixed, section
-from synthesis.models.calibrated import CalibratedModel
+from synthesis.models.calibrated import CalibratedModel, calibration_arrays, read_calibrations
 from synthesis.models.registry import family
-from synthesis.models.tracks import tracks_of
+from synthesis.models.triphone_durations import TriphoneDurations
+from synthesis.training.calibrating import calibrate_model
+from synthesis.training.data import TrainingData
+from synthesis.training.gv_trees import fit_context_gv
 from synthesis.training.job import Job, Progress, Stages, Trained
+from synthesis.training.parallel import in_parallel
 from synthesis.training.preparation import Prepared
 from synthesis.training.recipe import Recipe
-
-_CALIBRATION_UTTERANCES = 400  # at most, evenly spaced; a network's predictions are large
+from synthesis.vocoders.line_spectra import with_spectrum
 
 
 @dataclass
@@ -25,6 +29,7 @@ class Trainer:
     prepared: Prepared
     progress: Progress = lambda stage, done, total: None
     _trained: dict[Stages, Trained] = field(default_factory=dict, init=False)
+    _converted: dict[str, TrainingData] = field(default_factory=dict, init=False)
 
     def trained(self, recipe: Recipe) -> Trained:
         """The model as it is once stored, so that a resumed run equals an unbroken one."""
@@ -34,14 +39,38 @@ class Trainer:
             stored = stages.run("trained", lambda: self._train(recipe, steps))
             shutil.rmtree(steps.folder, ignore_errors=True)
             model = family(recipe.family).load(section("model", stored))
-            self._trained[stages] = Trained(model, stored["alignments"])
+            given = section("calibration", stored)
+            calibrations = read_calibrations(given) if given else None
+            self._trained[stages] = Trained(model, stored["alignments"], calibrations)
         return self._trained[stages]
+
+    def uncalibrated(self, recipe: Recipe) -> CalibratedModel:
+        """The model with its recipe's additions. That is enough for the method `mean`."""
+        trained, additions = self.trained(recipe), recipe.additions
+        model = CalibratedModel(trained.model, {}, recipe.spectrum)
+        if additions.durations != "own":
+            timing = self._stages(recipe).run(
+                f"durations-{_digest(asdict(additions))}",
+                lambda: TriphoneDurations.fit(
+                    self.prepared.data,
+                    trained.alignments,
+                    additions.durations,
+                    additions.duration_rank,
+                ).to_arrays(),
+            )
+            model = replace(model, timing=TriphoneDurations.from_arrays(timing))
+        if additions.context_gv:
+            data = self.data(recipe.spectrum)
+            gv = fit_context_gv(data, trained.alignments, additions.gv_mdl_factor)
+            model = replace(model, context_gv=gv)
+        return model
 
     def calibrated(self, recipe: Recipe) -> CalibratedModel:
         trained = self.trained(recipe)
-        stored = self._stages(recipe).run("calibration", lambda: self._calibrate(recipe, trained))
-        calibrations = {name: Calibration.from_arrays(section(name, stored)) for name in STREAMS}
-        return CalibratedModel(trained.model, calibrations)
+        stored = self._stages(recipe).run(
+            "calibration", lambda: calibration_arrays(self._calibrations(recipe, trained))
+        )
+        return replace(self.uncalibrated(recipe), calibrations=read_calibrations(stored))
 
     def aligner(self, recipe: Recipe) -> Recipe:
         """The recipe whose model made this one's alignments: itself, or a base."""
@@ -50,36 +79,55 @@ class Trainer:
             return self.aligner(base)
         return recipe
 
+    def data(self, spectrum: str) -> TrainingData:
+        """The voice's own speech, with this type of spectrum."""
+        if spectrum not in self._converted:
+            self._converted[spectrum] = _converted(self.prepared.data, spectrum)
+        return self._converted[spectrum]
+
     def _stages(self, recipe: Recipe) -> Stages:
-        digest = hashlib.sha256(json.dumps(recipe.identity(), sort_keys=True).encode())
-        return Stages(self.prepared.stages / f"{recipe.name}-{digest.hexdigest()[:12]}")
+        """Recipes that differ only in name or in their additions share their stages."""
+        speakers = self.prepared.speakers_key() if recipe.several_speakers else b""
+        key, folder = _digest(recipe.identity(additions=False), speakers), self.prepared.stages
+        return Stages(min(folder.glob(f"*-{key}"), default=folder / f"{recipe.name}-{key}"))
 
     def _train(self, recipe: Recipe, steps: Stages) -> Arrays:
         base = self.trained(recipe.base) if recipe.base else None
+        others = self.prepared.other_speakers() if recipe.several_speakers else []
         job = Job(
             recipe.name,
-            self.prepared.data,
+            self.data(recipe.spectrum),
             base.model if base else None,
             base.alignments if base else self.prepared.alignments,
             steps,
             self.progress,
+            self.prepared.speaker,
+            [replace(other, data=_converted(other.data, recipe.spectrum)) for other in others],
         )
+        if recipe.base and recipe.base.spectrum != recipe.spectrum:
+            job = replace(job, base_data=self.data(recipe.base.spectrum))
         result = family(recipe.family).train(job, recipe.settings)
-        return {"alignments": result.alignments, **prefixed("model", result.model.to_arrays())}
+        return {
+            "alignments": result.alignments,
+            **prefixed("model", result.model.to_arrays()),
+            **prefixed("calibration", calibration_arrays(result.calibrations or {})),
+        }
 
-    def _calibrate(self, recipe: Recipe, trained: Trained) -> Arrays:
-        data, model = self.prepared.data, CalibratedModel(trained.model, {})
-        count = min(len(data), _CALIBRATION_UTTERANCES)
-        examples: dict[str, list[Example]] = {name: [] for name in STREAMS}
-        self.progress(f"{recipe.name}: calibrating", 0, len(STREAMS))
-        for index in (step * len(data) // count for step in range(count)):
-            features = data.utterances[index].features
-            durations = trained.alignments[data.span(index)]
-            forecast = model.forecast(data.contexts(index), durations, features.voiced)
-            for name, track in tracks_of(features).items():
-                examples[name].append((forecast.streams[name], track.values))
-        arrays: dict[str, np.ndarray] = {}
-        for done, name in enumerate(STREAMS, start=1):
-            arrays |= prefixed(name, calibrate(examples[name]).to_arrays())
-            self.progress(f"{recipe.name}: calibrating", done, len(STREAMS))
-        return arrays
+    def _calibrations(self, recipe: Recipe, trained: Trained) -> Mapping[str, Calibration]:
+        report = partial(self.progress, f"{recipe.name}: calibrating")
+        return trained.calibrations or calibrate_model(
+            trained.model, self.data(recipe.spectrum), trained.alignments, report
+        )
+
+
+def _converted(data: TrainingData, spectrum: str) -> TrainingData:
+    if spectrum == data.spec.spectrum:
+        return data
+    utterances = in_parallel(
+        lambda each: replace(each, features=with_spectrum(each.features, spectrum)), data.utterances
+    )
+    return TrainingData(list(utterances), data.questions, replace(data.spec, spectrum=spectrum))
+
+
+def _digest(settings: Mapping[str, object], more: bytes = b"") -> str:
+    return hashlib.sha256(json.dumps(settings, sort_keys=True).encode() + more).hexdigest()[:12]

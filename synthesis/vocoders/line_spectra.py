@@ -5,9 +5,12 @@ warped axis, so every type comes from one analysis and goes to the same vocoders
 log gain, then the frequencies in radians, or the log of each one's distance from the one before.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from synthesis.arrays import Floats
+from synthesis.vocoders.features import Features
 from synthesis.vocoders.mel_cepstrum import from_log_amplitude, to_log_amplitude
 
 _BINS = 257
@@ -27,6 +30,11 @@ def from_mel_cepstra(cepstra: Floats, spectrum: str) -> Floats:
     if spectrum == "lsp-log-difference":
         values = np.log(np.diff(values, prepend=0))
     return np.column_stack([cepstra[:, 0] + 0.5 * np.log(error), values])
+
+
+def with_spectrum(features: Features, spectrum: str) -> Features:
+    """Mel-cepstral features with their spectrum as another type."""
+    return replace(features, spectrum=from_mel_cepstra(features.spectrum, spectrum))
 
 
 def to_mel_cepstra(rows: Floats, spectrum: str) -> Floats:

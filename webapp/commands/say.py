@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="for sampling and the vocoder's noise")
     add("--vocoder", help="world (the default) or mlsa")
     add("--look-ahead", type=int, metavar="FRAMES", help="for the method recursive")
+    add("--speakers", metavar="NAME=SHARE,...", help="mix the speakers of the model cat")
 
 
 def run(args: argparse.Namespace) -> int:
