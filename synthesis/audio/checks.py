@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from synthesis.audio.files import Audio, pcm_bytes
-from synthesis.audio.spectra import long_term_spectrum
 
 SILENT_LEVEL = -60.0
 """A clip is silent if its loudest 50 ms is under this many decibels of full scale."""
@@ -14,24 +13,20 @@ PLAYBACK_RATES = (16_000, 22_050, 24_000, 32_000, 44_100, 48_000)
 
 _CLIPPED_RUN = 3
 _CLIPPED_RUNS = 2
-_BANDWIDTH_RANGE_DB = 75.0
 
 
 @dataclass(frozen=True)
 class AudioCheck:
-    """`fingerprint` is equal for equal samples; `bandwidth` is in hertz."""
+    """`fingerprint` is equal for equal samples."""
 
     silent: bool
     clipped: bool
     fingerprint: str
-    bandwidth: float
 
 
 def check_audio(audio: Audio) -> AudioCheck:
     """Check a clip as it was read: resampling hides clipping."""
-    return AudioCheck(
-        is_silent(audio), is_clipped(audio), fingerprint(audio), effective_bandwidth(audio)
-    )
+    return AudioCheck(is_silent(audio), is_clipped(audio), fingerprint(audio))
 
 
 def is_silent(audio: Audio) -> bool:
@@ -71,16 +66,6 @@ def fingerprint(audio: Audio) -> str:
         samples = samples[:, 0]
     header = f"{audio.rate} {samples.shape}".encode()
     return hashlib.sha256(header + pcm_bytes(Audio(samples, audio.rate))).hexdigest()
-
-
-def effective_bandwidth(audio: Audio) -> float:
-    """The highest frequency in hertz whose long-term level is within 75 dB of the strongest.
-
-    Speech that was upsampled from 16 kHz gives about 8000, whatever its file's rate.
-    """
-    hertz, power = long_term_spectrum(audio, resolution=62.5)
-    present = power > power.max() * 10 ** (-_BANDWIDTH_RANGE_DB / 10)
-    return float(hertz[present].max(initial=0.0))
 
 
 def playback_rate(highest_rate: int) -> int:

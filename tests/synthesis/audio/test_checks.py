@@ -53,12 +53,6 @@ def test_fingerprint_follows_the_samples_not_the_file(speech):
     assert fingerprint(Audio(audio.samples, 22_050)) != fingerprint(audio)
 
 
-@pytest.mark.parametrize("source_rate", [8000, 16_000])
-def test_upsampling_does_not_widen_the_bandwidth(speech, source_rate):
-    upsampled = read_audio(wav_bytes(resample(resample(speech, source_rate), 48_000)))
-    assert check_audio(upsampled).bandwidth == pytest.approx(source_rate / 2, rel=0.08)
-
-
 def test_playback_rate_keeps_the_best_systems_band():
     rates = [playback_rate(rate) for rate in (8000, 22_050, 25_000, 96_000)]
     assert rates == [16_000, 22_050, 32_000, 48_000]
