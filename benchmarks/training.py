@@ -4,6 +4,7 @@
 
 By default it starts from audio in an empty home, so the first model, hsmm, includes analysis and
 the flat start. Each later one finds its base there. `--home` reuses the stages in another home.
+A model that learns from several speakers is given bdl and kathleen too.
 """
 
 import argparse
@@ -16,6 +17,7 @@ import time
 
 from benchmarks.doc_tables import CHECKOUT, SHARED, publish
 from synthesis.evaluation.tables import table
+from synthesis.training.recipe import load_recipe
 
 COLUMNS = ("model", "CPU (min)", "peak memory (GB)")
 
@@ -23,6 +25,8 @@ COLUMNS = ("model", "CPU (min)", "peak memory (GB)")
 def measure(model, home, voice):
     """Minutes on the clock, minutes of CPU over all cores, and the peak of resident memory."""
     command = [sys.executable, CHECKOUT / "manage.py", "train", SHARED / "corpora/slt"]
+    if load_recipe(model).several_speakers:
+        command += [SHARED / "corpora/bdl", SHARED / "corpora/kathleen"]
     command += ["--held-out", SHARED / "prompts/held-out.tsv", "--voice", voice, "--models", model]
     started = time.monotonic()
     process = subprocess.Popen(command, env=os.environ | {"VOXJURY_HOME": home})

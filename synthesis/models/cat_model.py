@@ -85,6 +85,12 @@ class Timing:
     forest: Forest
     leaves: DurationLeaves
 
+    def durations(self, answers: Bools, seed: int | None) -> Floats:
+        rows = self.forest.find(answers)[:, 0]
+        if seed is None:
+            return self.leaves.expected(rows)
+        return self.leaves.sample(rows, np.random.default_rng(seed)).astype(np.float64)
+
     def to_arrays(self) -> Arrays:
         tables = {"linear": self.leaves.linear, "variance": self.leaves.variance}
         arrays = {name: table.astype(np.float32) for name, table in tables.items()}
@@ -122,14 +128,10 @@ class CatModel:
         return sum(forest.leaf_count for forest in self.streams["spectrum"].forests)
 
     def durations(self, contexts: Contexts, rng: np.random.Generator | None = None) -> Floats:
-        """The speakers' distributions are interpolated in their natural parameters."""
-        linear, precision = np.zeros((2, len(contexts.labels), 1))
-        for share, timing in zip(self.shares, self.timings, strict=True):
-            rows = timing.forest.find(contexts.answers)[:, 0]
-            linear = linear + share * timing.leaves.linear[rows]
-            precision = precision + share / timing.leaves.variance[rows]
-        mixed, phones = DurationLeaves(linear, 1 / precision), np.arange(len(linear))
-        return mixed.expected(phones) if rng is None else mixed.sample(phones, rng).astype(float)
+        """The speakers' own, interpolated. A sample takes the same quantile of each speaker's."""
+        seed = None if rng is None else int(rng.integers(1 << 62))
+        each = [timing.durations(contexts.answers, seed) for timing in self.timings]
+        return np.tensordot(self.shares, each, axes=1)
 
     def predict(
         self, contexts: Contexts, durations: Ints, voiced: Bools | None = None

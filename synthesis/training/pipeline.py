@@ -2,19 +2,22 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+import os
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace as changed
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 
 from synthesis.array_files import save_arrays, write_atomically
 from synthesis.errors import InputError
-from synthesis.text.prompts import read_prompts
+from synthesis.models.calibrated import CalibratedModel
 from synthesis.text.questions import QuestionSet, english_questions
-from synthesis.training.corpus import Recording, read_corpus
+from synthesis.training.corpus import Recording
 from synthesis.training.job import Progress
-from synthesis.training.preparation import Prepared, corpus_identity, prepare, report, without
+from synthesis.training.preparation import Prepared, corpus_identity, prepare, usable
 from synthesis.training.recipe import Recipe, load_recipe
 from synthesis.training.trainer import Trainer
 from synthesis.vocoders.features import FeatureSpec
@@ -35,6 +38,7 @@ def train(
     *,
     cache: Path,
     models: Sequence[str | Path] = ("hsmm",),
+    others: Sequence[Path] = (),
     held_out: Path | None = None,
     labels: Path | None = None,
     questions: Path | None = None,
@@ -51,22 +55,35 @@ def train(
     Every stage is kept in `cache`, so the same call goes on where a killed one stopped. A voice
     made from the same data gains the models; one made from other data is left alone unless
     `replace` is set. Recordings that cannot be used are logged as warnings.
+
+    `others` are further speakers' corpora, for the models that learn from several speakers.
     """
     voice, cache = Path(voice), Path(cache)
     recipes = _bases_first([load_recipe(model) for model in models])
+    names = _speaker_names([corpus, *others])
+    if others and not any(recipe.several_speakers for recipe in recipes):
+        raise InputError("of several corpora only the models cat and average make use; name one")
+    if others and labels:
+        raise InputError("labels go with one corpus, not with several")
     recordings, question_set, spec = training_set(
         corpus, held_out, labels, questions, sample_rate, order
     )
     identity = corpus_identity(recordings, spec)
     if not replace:
         _require_same_data(voice, identity, question_set)
-    prepared = prepare(recordings, question_set, spec, cache, progress)
+    speech = [recordings, *(usable(other, held_out, expected=False).recordings for other in others)]
+    speakers = [
+        changed(prepare(own, question_set, spec, cache, progress), speaker=name)
+        for name, own in zip(names, speech, strict=True)
+    ]
+    prepared = changed(speakers[0], others=tuple(speakers[1:]))
+    heard = _heard_by(recipes[0], prepared)
     fresh = Manifest(
-        description=f"A voice trained on {len(prepared.data)} recordings.",
+        description=f"A voice trained on {sum(len(each.data) for each in heard)} recordings.",
         credit="",
         front_end="labels" if labels else "english",
         features=spec,
-        f0_range=prepared.f0_range,
+        f0_range=(min(each.f0_range[0] for each in heard), max(each.f0_range[1] for each in heard)),
         corpus=identity,
         sentences=[utterance.id for utterance in prepared.data.utterances],
     )
@@ -105,11 +122,10 @@ def training_set(
     if labels and not questions:
         raise InputError("labels need a question file to go with them")
     question_set = QuestionSet.read(questions) if questions else english_questions()
-    found = read_corpus(corpus, labels=labels)
-    report(found.skipped)
+    found = usable(corpus, held_out, labels)
     rate = sample_rate or found.sample_rate
     spec = FeatureSpec(rate, order or (49 if rate > 32_000 else 39))
-    return without(found.recordings, read_prompts(held_out) if held_out else []), question_set, spec
+    return list(found.recordings), question_set, spec
 
 
 def start_voice(voice: Path, manifest: Manifest, prepared: Prepared) -> None:
@@ -123,18 +139,60 @@ def start_voice(voice: Path, manifest: Manifest, prepared: Prepared) -> None:
 
 
 def add_model(voice: Path, trainer: Trainer, recipe: Recipe) -> None:
-    model, path = trainer.calibrated(recipe), model_path(voice, recipe.name)
+    heard, description = _heard_by(recipe, trainer.prepared), recipe.description
+    if len(heard) > 1:
+        description += f" Speakers: {', '.join(each.speaker for each in heard)}."
+    store_model(
+        voice,
+        recipe.name,
+        trainer.calibrated(recipe),
+        family=recipe.family,
+        description=description,
+        aligner=trainer.aligner(recipe).name,
+        recipe=recipe.identity(),
+        sentences=[utterance.id for each in heard for utterance in each.data.utterances],
+    )
+
+
+def store_model(
+    voice: Path,
+    name: str,
+    model: CalibratedModel,
+    *,
+    family: str,
+    description: str,
+    aligner: str,
+    recipe: Mapping[str, Any],
+    sentences: Sequence[str] = (),
+) -> None:
+    """Write a model into a voice. `sentences` join the ids that the voice was trained on."""
+    path = model_path(voice, name)
     save_arrays(path, model.to_arrays())
     entry = ModelEntry(
-        family=recipe.family,
-        description=recipe.description,
+        family=family,
+        description=description,
         source=model.model.source_type.__name__.lower(),
-        aligner=trainer.aligner(recipe).name,
+        aligner=aligner,
         digest=hashlib.sha256(path.read_bytes()).hexdigest(),
-        recipe=dict(recipe.identity()),
+        recipe=dict(recipe),
     )
     manifest = Manifest.read(voice)
-    changed(manifest, models={**manifest.models, recipe.name: entry}).write(voice)
+    ids = list(dict.fromkeys([*manifest.sentences, *sentences]))
+    changed(manifest, sentences=ids, models={**manifest.models, name: entry}).write(voice)
+
+
+def _heard_by(recipe: Recipe, prepared: Prepared) -> list[Prepared]:
+    return [prepared, *prepared.others] if recipe.several_speakers else [prepared]
+
+
+def _speaker_names(corpora: Sequence[Path]) -> list[str]:
+    """Each speaker is named after their corpus's folder, as `say --speakers` can spell it."""
+    folders = [Path(os.path.abspath(corpus)) for corpus in corpora]  # noqa: PTH100 - a link keeps its name
+    names = [re.sub(r"[\s,=]+", "-", folder.name).casefold() or "speaker" for folder in folders]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"two corpora are both named {name}; a speaker is named by the folder")
+    return names
 
 
 def _bases_first(recipes: Sequence[Recipe]) -> list[Recipe]:

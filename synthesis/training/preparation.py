@@ -4,7 +4,7 @@ import hashlib
 import json
 import logging
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +13,9 @@ from synthesis.arrays import Bools, Floats, Ints
 from synthesis.errors import InputError
 from synthesis.models.base import Arrays, prefixed, section
 from synthesis.text.english import analyse
-from synthesis.text.prompts import Prompt
+from synthesis.text.prompts import Prompt, read_prompts
 from synthesis.text.questions import QuestionSet
-from synthesis.training.corpus import Recording, Skipped
+from synthesis.training.corpus import Corpus, Recording, Skipped, read_corpus
 from synthesis.training.data import TrainingData, Utterance
 from synthesis.training.feature_cache import analyse_recordings, speaker_range
 from synthesis.training.flat_start import Monophones, Transcript, flat_start
@@ -64,8 +64,23 @@ def report(skipped: Iterable[Skipped]) -> None:
         logger.warning("Skipped %s: %s", recording.id, recording.reason)
 
 
-def without(recordings: Sequence[Recording], held_out: Sequence[Prompt]) -> list[Recording]:
-    """Leave out recordings with a held-out id, and those of the same words under another id."""
+def usable(
+    folder: Path, held_out: Path | None = None, labels: Path | None = None, expected: bool = True
+) -> Corpus:
+    """A corpus `without` the sentences listed in `held_out`. What it has to skip is logged."""
+    found = read_corpus(folder, labels=labels)
+    report(found.skipped)
+    kept = without(found.recordings, read_prompts(held_out) if held_out else [], expected)
+    return replace(found, recordings=tuple(kept))
+
+
+def without(
+    recordings: Sequence[Recording], held_out: Sequence[Prompt], expected: bool = True
+) -> list[Recording]:
+    """Leave out recordings with a held-out id, and those of the same words under another id.
+
+    If some are `expected`, finding none is worth a warning.
+    """
 
     def words(text: str) -> str:
         return "".join(filter(str.isalnum, text.casefold()))
@@ -75,7 +90,7 @@ def without(recordings: Sequence[Recording], held_out: Sequence[Prompt]) -> list
     kept = [
         r for r in recordings if r.id.casefold() not in ids and words(r.text or "") not in texts
     ]
-    if held_out and len(kept) == len(recordings):
+    if expected and held_out and len(kept) == len(recordings):
         logger.warning("None of the held-out sentences is in this corpus.")
     if not kept:
         raise InputError("every recording of the corpus is held out")

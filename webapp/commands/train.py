@@ -15,6 +15,7 @@ NEEDS_DATABASE = False
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("corpus", type=Path, help="a Festvox, LJSpeech or audio-beside-text folder")
+    add("others", type=Path, nargs="*", help="more speakers' corpora, for cat and average")
     add("--voice", required=True, help="a name in this site's voices, or a path with a slash")
     add("--models", default="hsmm", help="recipes or YAML files, separated by commas")
     add("--held-out", type=Path, metavar="FILE", help="sentences to leave out: id and text")
@@ -38,6 +39,7 @@ def run(args: argparse.Namespace) -> None:
             new_voice_folder(args.voice),
             cache=cache_folder(),
             models=[name.strip() for name in args.models.split(",") if name.strip()],
+            others=args.others,
             held_out=args.held_out,
             labels=args.labels,
             questions=args.questions,
