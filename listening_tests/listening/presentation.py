@@ -49,6 +49,7 @@ def part_page(run: Run, step: Step) -> dict[str, Any]:
         "page_data": {
             "url": run.url,
             "nextUrl": run.url_at(part.steps.stop),
+            "nextStep": part.steps.stop,
             "widget": kind.template,
             "once": kind.heard_once,
             "inFull": kind.heard_in_full,

@@ -94,7 +94,8 @@ async function run() {
   ]);
   const unsent = draft.read(step)?.unsent;
   if (unsent && (await save(unsent)) !== step) return location.reload();
-  if (!trials.length) return location.replace(page.nextUrl);
+  // The run may have left this part since the page was made. Its question must not head the next's.
+  if (!trials.length || step >= page.nextStep) return location.replace(page.nextUrl);
 
   const screen = new TrialScreen(page, Answer, draft);
   byId("progress").max = steps;

@@ -303,6 +303,20 @@ def test_a_second_tab_cannot_overwrite_the_first_and_catches_up(page, open_study
     assert scores(study) == [5, 4]
 
 
+def test_a_page_never_asks_its_question_about_the_next_parts_trials(page, live_server):
+    parts = [(kind, {"practice": 0}) for kind in ("naturalness", "rating")]
+    visitor = Visitor(make_study(kinds=parts, systems=1, sentences=1, seconds=0.1)).join()
+
+    def commit_a_slow_answer(route):
+        visitor.answer()
+        route.continue_()
+
+    page.route("**/trials/", commit_a_slow_answer, times=1)
+    page.goto(live_server.url + visitor.url)
+    expect(page.locator("#start")).to_be_enabled()
+    assert page.locator("#intro h1").inner_text() == "Rate what you hear"
+
+
 def test_a_researcher_skips_through_a_preview_and_sees_the_tab(page, live_server, sign_in, owner):
     study = make_study(owner, systems=2, sentences=10, options={"recruiting": "invitation"})
     Visitor(study, f"?invite={study.invitations.create().token}").join().finish(lambda step: 3)
