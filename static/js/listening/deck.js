@@ -5,6 +5,7 @@ import { clearProblem, showProblem } from "./problems.js";
 
 const GAP_MS = 400;
 const STALLED_MS = 4000;
+const SAME_LENGTH_SECONDS = 0.05;
 
 /** Sends `play`, `tick` (each frame while playing) and `change` (anything worth remembering). */
 export class Deck extends EventTarget {
@@ -49,15 +50,18 @@ export class Deck extends EventTarget {
   toggle(slot) {
     if (!this.playable(slot)) return;
     if (this.playing?.slot === slot) this.stop();
-    else this.play(slot, this.switchingPoint(slot));
+    else this.play(slot, this.switchingPoint());
   }
 
-  /** Switching keeps its place only between clips of one length, where places correspond. */
-  switchingPoint(slot) {
+  /**
+   * Switching keeps its place only if all the clips are of one length, so that places correspond.
+   * Were it decided pair by pair, the clip that carried on from the reference would be the hidden one.
+   */
+  switchingPoint() {
     const playback = this.playing?.playback;
     if (this.inFull || !playback) return 0;
-    const aligned = Math.abs(playback.buffer.duration - this.buffers[slot].duration) < 0.05;
-    return aligned ? playback.position : 0;
+    const lengths = this.buffers.map((buffer) => buffer.duration);
+    return Math.max(...lengths) - Math.min(...lengths) < SAME_LENGTH_SECONDS ? playback.position : 0;
   }
 
   /** Stops, or plays the first clip not yet heard, or else the last clip again. */

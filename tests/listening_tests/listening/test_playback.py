@@ -31,6 +31,19 @@ RENDER = """async ({ rate, clips, script }) => {
   }
   return [...(await context.startRendering()).getChannelData(0)].join(" ");
 }"""
+SWITCH = """async (lengths) => {
+  const { Deck } = await import("/static/js/listening/deck.js");
+  const buttons = lengths.map(() => document.createElement("button"));
+  buttons.forEach((button, slot) => (button.dataset.slot = slot));
+  const deck = new Deck(buttons, { inFull: false });
+  const silence = (seconds) => new AudioBuffer({ length: 8000 * seconds, sampleRate: 8000 });
+  deck.load(lengths.map(silence), lengths);
+  return [1, 2].map((slot) => {
+    deck.play(0, 2);
+    deck.toggle(slot);
+    return deck.playing.playback.from > 0;
+  });
+}"""
 LEVEL = 0.5
 FADE = 0.005
 
@@ -72,6 +85,12 @@ def test_switching_looping_and_stopping_make_no_click(render):
     assert 0 < second[0] - first[-1] < 48  # One fades out, and then at once the other fades in.
     assert len(second) / 48_000 == pytest.approx(1.3, abs=0.01)
     assert np.abs(samples[second[-1] + 48 :]).max() < 1e-5
+
+
+def test_keeping_the_place_does_not_single_out_the_hidden_reference(page, live_server):
+    page.goto(f"{live_server.url}/listen/{make_study(systems=1, sentences=1).slug}/")
+    assert page.evaluate(SWITCH, [9, 9, 9]) == [True, True]
+    assert page.evaluate(SWITCH, [9, 9, 8]) == [False, False]
 
 
 def test_clips_of_unequal_length_are_each_heard_for_their_own_length(db):
