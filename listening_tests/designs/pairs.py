@@ -1,5 +1,7 @@
 """Designs in which a trial compares two systems."""
 
+from math import gcd
+
 from listening_tests.designs.squares import cyclic_rows, section_offsets
 
 Pair = tuple[int, int]
@@ -32,7 +34,8 @@ def paired_rows(pairs: list[Pair], length: int, swaps: list[bool]) -> list[list[
     group does the opposite. Any number of sentences is balanced across the groups.
     """
     rows = []
-    for row in cyclic_rows(section_offsets(len(pairs), length), len(pairs)):
+    square = cyclic_rows(section_offsets(len(pairs), length), len(pairs))
+    for row in (square[number] for number in _covering_order(len(pairs), length)):
         for opposite in (False, True):
             rows.append(
                 [
@@ -41,3 +44,13 @@ def paired_rows(pairs: list[Pair], length: int, swaps: list[bool]) -> list[list[
                 ]
             )
     return rows
+
+
+def _covering_order(size: int, length: int) -> list[int]:
+    """An order of the rows in which each takes up the pairs where the one before left off.
+
+    An unfinished section holds a run of neighbouring pairs. In their natural order the rows would
+    overlap, and a study with fewer listeners than groups would never play many of the pairs.
+    """
+    lap = size // gcd(size, length)
+    return [(number * length + number // lap) % size for number in range(size)]

@@ -88,6 +88,15 @@ def test_a_listener_who_hears_only_some_pairs_still_hears_the_systems_about_equa
         assert spread(heard) <= 3
 
 
+@pytest.mark.parametrize(("size", "length"), [(3, 2), (4, 4), (5, 24), (10, 10), (20, 30)])
+def test_however_few_groups_are_filled_the_pairs_are_heard_about_equally(size, length):
+    groups, systems, _ = plan("preference", size, length)
+    counts = Counter(dict.fromkeys(permutations(systems, 2), 0))
+    for first, second in zip(groups[::2], groups[1::2], strict=True):
+        counts.update(map(shown, first + second))
+        assert max(counts.values()) - min(counts.values()) <= 1
+
+
 @every_size
 def test_a_baseline_is_on_the_left_in_half_of_each_listeners_trials(size):
     groups, systems, _ = plan("cmos", size, 2 * (size - 1), baseline="system1")
