@@ -3,11 +3,9 @@
 from collections import defaultdict
 
 from django.db.models import Count, Q
-from django.db.models.fields.json import KT
 
 from listening_tests.analysis import mushra
 from listening_tests.designs.plan import TEST
-from listening_tests.kinds.paired import PairedKind
 from listening_tests.kinds.registry import get_kind
 from listening_tests.listening import headphones
 from listening_tests.listening.options import clean_options
@@ -55,7 +53,8 @@ def flags_for(study: Study) -> dict[int, list[str]]:
         .annotate(
             trials=Count("pk", filter=Q(slot=0)),
             scores=Count("score", distinct=True),
-            sides=Count(KT("details__choice"), distinct=True),
+            left=Count("pk", filter=Q(details__choice__lt=0)),
+            right=Count("pk", filter=Q(details__choice__gt=0)),
             blank=Count("pk", filter=Q(text="")),
             misses=Count("pk", filter=hidden_reference & Q(score__lt=mushra.LOWEST_SCORE)),
         )
@@ -71,7 +70,7 @@ def flags_for(study: Study) -> dict[int, list[str]]:
         if trials >= FEWEST_TRIALS:
             if analysis in ("ratings", "mushra") and tally["scores"] == 1:
                 reasons.append(f"gave the same rating in all {trials} trials")
-            if isinstance(kind, PairedKind) and tally["sides"] == 1:
+            if trials in (tally["left"], tally["right"]):
                 reasons.append(f"chose the same side in all {trials} trials")
             if analysis == "transcription" and 2 * tally["blank"] > trials:
                 reasons.append(f"typed nothing in {tally['blank']} of {trials} trials")

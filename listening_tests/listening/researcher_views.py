@@ -32,12 +32,12 @@ def index(request: HttpRequest, slug: str) -> HttpResponse:
     options = clean_options(study.options)
     flagged = flags.flags_for(study)
     listeners = study.listeners.order_by("-pk")
-    kept = Q(excluded=False)
+    kept = Q(excluded=False, simulated=False)
     totals = listeners.aggregate(
         everyone=Count("pk"),
         finished=Count("pk", filter=kept & places.FINISHED),
         active=Count("pk", filter=kept & places.under_way(options)),
-        left_out=Count("pk", filter=~kept),
+        left_out=Count("pk", filter=Q(excluded=True)),
     )
 
     show, wanted = (

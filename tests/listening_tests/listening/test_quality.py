@@ -119,9 +119,16 @@ def test_the_hidden_reference_rule_is_under_90_on_more_than_15_percent(low, flag
         ("preference", -1, ["part 1: chose the same side in all 10 trials"]),
         ("transcription", "", ["part 1: typed nothing in 10 of 10 trials"]),
         ("artifact", 0, []),
+        ("preference", 0, []),
     ],
 )
 def test_never_varying_is_flagged_except_where_it_is_plausible(kind, value, expected):
     study = make_study(kinds=[kind], systems=2, sentences=10)
     assert flags(Visitor(study).join().finish(lambda step: value)) == expected
     assert flags(Visitor(study).join().finish()) == []
+
+
+def test_always_favouring_one_side_is_flagged_by_whatever_margin():
+    visitor = Visitor(make_study(kinds=["cmos"], systems=2, sentences=10)).join()
+    visitor.finish(lambda step: 1 + step.number % 3)
+    assert flags(visitor) == ["part 1: chose the same side in all 10 trials"]

@@ -81,3 +81,11 @@ def test_the_tab_gives_prolific_its_placeholders_and_opens_for_an_empty_draft(ow
     assert "?PROLIFIC_PID={{%PROLIFIC_PID%}}&amp;STUDY_ID=" in owner_client.get(tab(study)).text
     empty = owner.own_studies.create(slug="empty", title="Empty")
     assert "Nobody has started yet" in owner_client.get(tab(empty)).text
+
+
+def test_simulated_listeners_do_not_count_towards_the_quota_shown(owner, owner_client):
+    study = make_study(owner, options={"quota": 2})
+    study.listeners.create(groups=[1], state="finished", simulated=True)
+    Visitor(study).join().finish()
+    totals = owner_client.get(f"/studies/{study.slug}/listeners/").context["totals"]
+    assert (totals["finished"], totals["left_out"]) == (1, 0)
