@@ -1,4 +1,4 @@
-"""What tests of the demo, the API and speakers share.."""
+"""What tests of the demo, the API and speakers share."""
 
 import json
 import sys

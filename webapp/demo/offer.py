@@ -19,8 +19,8 @@ def require_public(voice: str, system: str) -> str:
     """The voice to use. What is private is refused as if it were not there."""
     name = system.strip().lower()
     if speakers.is_engine_name(name):
-        engine = speakers.engines().get(name)
-        if engine is None or not engine.public:
+        # The catalogue logs a fault in the engines' file, whose message names private engines.
+        if name not in public_catalogue().engines:
             raise InputError(f"There is no system {name!r}. Most are named like hsmm.gv.")
         return ""
     voice = voice or next(iter(public_catalogue().voices), "")

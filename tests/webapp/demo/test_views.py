@@ -166,6 +166,12 @@ def test_only_public_engines_are_offered(client, engines):
     assert post(client, "inside", text="Hello.", system="open").status_code == 400
 
 
+def test_a_fault_in_the_engines_file_is_not_shown_to_visitors(client, engines, caplog):
+    engines.write_text(engines.read_text() + "timeout = 0\n")
+    assert "paid" not in speak(client, systems=["open"]).json()["error"]
+    assert "[paid]: timeout" in caplog.text
+
+
 def test_voices_can_be_kept_from_the_public(client, monkeypatch):
     monkeypatch.setenv("VOXJURY_DEMO_VOICES", "none")
     assert "No voice is on offer" in client.get("/").text
