@@ -569,6 +569,12 @@ class Migration(migrations.Migration):
                 ),
                 ("voice", models.CharField(blank=True, max_length=100)),
                 (
+                    "vocoder",
+                    models.CharField(
+                        blank=True, help_text="Empty takes the default.", max_length=30
+                    ),
+                ),
+                (
                     "study",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,

@@ -106,6 +106,7 @@ class System(models.Model):
     description = models.TextField(blank=True)
     synth = models.CharField(max_length=MAX_NAME, blank=True, help_text="Such as hsmm.gv.")
     voice = models.CharField(max_length=MAX_NAME, blank=True)
+    vocoder = models.CharField(max_length=30, blank=True, help_text="Empty takes the default.")
 
     sources: models.Manager[Source]
 
