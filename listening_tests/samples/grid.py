@@ -58,7 +58,8 @@ def page_of(study: Study) -> SamplePage:
         return saved
     systems = list(study.systems.values_list("name", flat=True))
     counts = showable(study).values_list("sentence").annotate(Count("system", distinct=True))
-    sentences = [key for key, count in counts if count >= min(2, len(systems))]
+    own = set(study.sentences.values_list("key", flat=True))  # Practice may use sentences of ours.
+    sentences = [key for key, count in counts if key in own and count >= min(2, len(systems))]
     return SamplePage(study=study, systems=systems, sentences=sentences)
 
 

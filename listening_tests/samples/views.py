@@ -17,6 +17,7 @@ from listening_tests.permissions import study_for
 from listening_tests.samples.folder import write_folder
 from listening_tests.samples.forms import SamplePageForm
 from listening_tests.samples.grid import grid_of, page_of, showable
+from listening_tests.samples.unblinding import listeners_under_way, open_studies_sharing_audio
 from listening_tests.serving import audio_response
 
 
@@ -34,6 +35,8 @@ def manage(request: HttpRequest, slug: str) -> HttpResponse:
         "tab": "samples",
         "form": form,
         "page": page_of(study),  # as saved: a form alters its own copy even when it is invalid
+        "under_way": listeners_under_way(study),
+        "sharing_audio": open_studies_sharing_audio(study, request.user),
         "has_audio": showable(study).exists(),
         "link": request.build_absolute_uri(reverse("samples:page", args=[slug])),
     }

@@ -9,6 +9,7 @@ from django.test import Client
 from listening_tests import storage
 from listening_tests.models.study import Study
 from tests.factories import make_study
+from tests.listeners import Visitor
 from tests.support.browser import PHONE, assert_accessible
 
 MANAGE, PAGE = "/studies/tones/samples/", "/samples/tones/"
@@ -74,6 +75,28 @@ def test_reopening_a_study_hides_its_page(study, owner_client, client):
     set_status("published")
     assert client.get(PAGE).status_code == 404
     assert "has been hidden" in owner_client.get(MANAGE).text
+
+
+def test_closed_study_warns_while_listeners_are_finishing(study, owner_client):
+    visitor = Visitor(study).join()
+    set_status("closed")
+    assert "could unblind 1 listener." in owner_client.get(MANAGE).text
+    visitor.finish()
+    assert "unblind" not in owner_client.get(MANAGE).text
+
+
+def test_closed_pilot_warns_of_ones_own_open_study_with_the_same_audio(study, owner, owner_client):
+    set_status("closed")
+    make_study(owner, slug="unrelated", systems=["a", "b"])
+    make_study(slug="foreign")
+    assert "unblind" not in owner_client.get(MANAGE).text
+    make_study(owner, slug="full")
+    assert '<a href="/studies/full/">' in owner_client.get(MANAGE).text
+
+
+def test_export_holds_no_clip_that_the_page_leaves_out(study, owner_client):
+    study.sentences.filter(key="s01").delete()  # as with the stock practice sentences
+    assert sum(name.endswith(".wav") for name in exported(owner_client).namelist()) == 15
 
 
 def test_researchers_words_stay_text(study, owner_client):
