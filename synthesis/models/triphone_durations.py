@@ -20,7 +20,7 @@ from synthesis.training.data import TrainingData
 from synthesis.training.embedded import Splitting, cluster, pool
 
 FACTORISATIONS = {"svd": truncated_svd, "nmf": non_negative, "tucker": tucker}
-DEFAULT_RANKS = {"svd": 2, "nmf": 2, "tucker": 8}
+DEFAULT_RANKS = {"svd": 8, "nmf": 8, "tucker": 28}
 MAX_PHONES = 200  # the table has this many cubed entries
 
 _PRIOR_PHONES = 2.0

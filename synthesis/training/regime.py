@@ -13,6 +13,7 @@ from synthesis.models.base import Arrays, prefixed, section
 from synthesis.models.durations import DurationLeaves
 from synthesis.models.leaves import Leaves
 from synthesis.models.tied import DURATION, Parameters, TiedHsmm, Tying
+from synthesis.models.tracks import tracks_of
 from synthesis.training.clustering import Questionnaire
 from synthesis.training.embedded import (
     Aligner,
@@ -75,10 +76,10 @@ class Regime:
         steps = rounds * (1 + iterations) + 2
 
         job.progress(f"{job.name}: first alignments", 0, steps)
-        alignments = job.stages.run("start", lambda: {"alignments": self._start()})["alignments"]
-        align = fixed_aligner(job.data, alignments)
+        first = job.stages.run("start", lambda: {"alignments": self._start()})["alignments"]
+        align = fixed_aligner(job.data, first)
         if settings.alignments == "posteriors":
-            align = self._aligner(job.tied_base(), alignments)
+            align = self._base_aligner(first)
 
         def advance(name: str, compute: Callable[[], Trained]) -> tuple[TiedHsmm, Ints]:
             def arrays() -> Arrays:
@@ -102,13 +103,22 @@ class Regime:
             if iterations:
                 align = self._aligner(model, alignments)
         job.progress(f"{job.name}: median alignments", steps - 1, steps)
-        alignments = accumulate(job.data, align, {}, model.tie(job.data.answers)).alignments
+        alignments = first  # without EM, the model has had no say in them
+        if iterations:
+            alignments = accumulate(job.data, align, {}, model.tie(job.data.answers)).alignments
         job.progress(f"{job.name}: median alignments", steps, steps)
         return Trained(model, alignments)
 
     def _aligner(self, model: TiedHsmm, near: Ints) -> Aligner:
         data = self.job.data
         return model_aligner(data, model.parameters, model.tie(data.answers), near)
+
+    def _base_aligner(self, near: Ints) -> Aligner:
+        """The base sees its own type of spectrum: Quillen (2012), section 2.2."""
+        align, own = self._aligner(self.job.tied_base(), near), self.job.base_data
+        if own is None:
+            return align
+        return lambda index, _: align(index, tracks_of(own.utterances[index].features))
 
     @cached_property
     def _phones(self) -> Ints:

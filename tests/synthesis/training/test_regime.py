@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -106,3 +108,15 @@ def test_table_5_1_variants_keep_what_they_are_told_to(tmp_path, standard, trees
 def test_impossible_regime_is_refused_by_name(tmp_path, standard, settings, cause):
     with pytest.raises(InputError, match=cause):
         train_ar(tmp_path, standard, **settings)
+
+
+def test_posteriors_come_from_the_bases_own_features(tmp_path, standard):
+    """Features that the base would make nothing of get the same regressions, mirrored."""
+    expected = train_ar(tmp_path / "same", standard, alignments="posteriors")
+    job = replace(toy_job(tmp_path / "other", standard), base_data=toy_data()[0])
+    for utterance in job.data.utterances:
+        utterance.features.spectrum[:] *= -1
+    found = autoregressive.train(job, autoregressive.Settings(**QUICK, alignments="posteriors"))
+    same, other = (each.model.parameters.streams["spectrum"] for each in (expected, found))
+    assert other.bias == pytest.approx(-same.bias, abs=1e-5)
+    assert np.array_equal(found.alignments, standard.alignments)
