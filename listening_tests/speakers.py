@@ -9,6 +9,7 @@ import logging
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 
@@ -42,12 +43,12 @@ class Catalogue:
     engines: dict[str, Engine]
 
 
-def speak(voice: str, system: str, text: str, *, seed: int = 0) -> Audio:
-    """For workers: the web process never synthesises."""
+def speak(voice: str, system: str, text: str, **delivery: Any) -> Audio:
+    """For workers only. `delivery` goes to `Voice.say`, and an engine ignores it."""
     speaker = check(voice, system)
     if not speaker.voice:
         return engines()[speaker.system].speak(text)
-    return load_voice(speaker.voice).say(text, speaker.system, seed=seed).audio
+    return load_voice(speaker.voice).say(text, speaker.system, **delivery).audio
 
 
 def check(voice: str, system: str) -> Speaker:
