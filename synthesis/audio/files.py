@@ -10,6 +10,7 @@ import numpy as np
 import soundfile
 
 from synthesis.arrays import Floats
+from synthesis.audio.truncation import is_cut_short, mp3_states_length
 from synthesis.errors import InputError
 
 AUDIO_SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".ogg", ".oga", ".opus", ".mp3")
@@ -81,6 +82,9 @@ def read_audio(
                 f"{name} is an MP3 file with no true length in its header, so only its start can "
                 "be read. Encode it again, or use WAV."
             )
+        missing = sound.frames / sound.samplerate - audio.seconds
+        if sound.format == "MP3" and missing > 0.2 and mp3_states_length(stream):
+            raise _cut_short(name)
     if not np.isfinite(audio.samples).all():
         raise InputError(f"{name} holds samples that are not finite numbers.")
     return audio
@@ -148,6 +152,8 @@ def _decoder(stream: BinaryIO, name: str) -> soundfile.SoundFile:
     for offset, magic, kind in _OTHER_FORMATS:
         if head.startswith(magic, offset):
             raise InputError(f"{name} is {kind}. Use WAV, FLAC, MP3, Ogg or Opus.")
+    if is_cut_short(stream):
+        raise _cut_short(name)
     try:
         sound = _ForwardOnly(stream)
     except (soundfile.SoundFileError, TypeError) as error:  # TypeError: a name ending in .raw
@@ -162,6 +168,10 @@ def _decoder(stream: BinaryIO, name: str) -> soundfile.SoundFile:
         f"{name} has {channels} channel(s) at {rate} Hz. The limits are {MAX_CHANNELS} channels "
         f"and {MIN_RATE} to {MAX_RATE} Hz."
     )
+
+
+def _cut_short(name: str) -> InputError:
+    return InputError(f"{name} is cut short: it holds less than its header says. Copy it again.")
 
 
 def _decode(sound: soundfile.SoundFile, limit: int, name: str) -> Floats:

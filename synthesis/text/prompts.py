@@ -23,6 +23,7 @@ _ID_COLUMN = {
 }
 _FESTVOX = re.compile(r'\(\s*+([^\s"]++)\s*+"(.*)"\s*+\)')
 _NUMBERED_ID = re.compile(r"(?=.*[\d_])[\w./\\-]+")
+_BARE_ID = re.compile(r"(?:[^\W\d][\w./\\-]*\d|0\d+|[\w./\\-]+\.(?i:wav|flac|mp3|ogg|opus))")
 _AUDIO_PATH = re.compile(r"(?:.*[/\\])?+(.+)\.(?:wav|flac|mp3|ogg|opus)", re.IGNORECASE)
 
 Skip = Callable[[str, str], None]
@@ -110,9 +111,24 @@ def _tabular(text: str, name: str, separators: str) -> list[Row] | None:
         table = files.find_table(rows[:4], _TEXT_COLUMN, _ID_COLUMN)
         if table and len(table.header) > 1 and not _is_prose(table):
             return _under_header(rows)
+        _refuse_header_without_text(rows, name)
         if keyed := _keyed(rows, separator, text):
             return keyed
     return None
+
+
+def _refuse_header_without_text(rows: list[Row], name: str) -> None:
+    """Any other column would be a guess. "No, thanks" is told from a header by the row below."""
+    start = [row for row in rows[:5] if len(row.cells) > 1][:2]
+    table = files.find_table(start[:1], _ID_COLUMN)
+    if table is None or table.header[-1].endswith((".", "?", "!")):
+        return
+    column = table.columns["id"]
+    if table.header[column].lower() == "id" or _NUMBERED_ID.fullmatch(start[-1].cell(column)):
+        raise InputError(
+            f"{name} has no column called text. "
+            f"Line {start[0].line} has: {', '.join(table.header)[:200]}"
+        )
 
 
 def _is_prose(table: files.Table) -> bool:
@@ -202,7 +218,11 @@ def _unquoted(line: str) -> str:
 
 
 def _numbered(sentences: Iterable[Row]) -> list[Row]:
+    """Sentences under ids of ours. A column of nothing but ids stays ids, with no texts."""
     rows = list(sentences)
+    listed = rows[1:] if files.find_table(rows[:1], _ID_COLUMN) else rows
+    if len(rows) > 1 and all(_BARE_ID.fullmatch(row.cells[0]) for row in listed):
+        return [Row(row.line, row.cells[:1]) for row in listed]
     if files.find_table(rows[:1], _TEXT_COLUMN) and rows[0].cells[0].isalpha():
         rows = rows[1:]
     return [Row(row.line, (f"s{n:03}", row.cells[0])) for n, row in enumerate(rows, 1)]

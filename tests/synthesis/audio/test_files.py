@@ -87,6 +87,21 @@ def test_unreadable_file_is_named_with_its_cause(data, cause):
         read_audio(data, "a.wav")
 
 
+@pytest.mark.parametrize("container", ["WAV", "WAVEX", "RF64", "AIFF", "OGG", "MP3"])
+def test_half_a_file_is_refused(container):
+    data = encode(np.random.default_rng(0).normal(0, 0.1, 4 * RATE), container=container)
+    assert read_audio(data).seconds == 4
+    with pytest.raises(InputError, match=r"a\.wav is cut short"):
+        read_audio(data[: len(data) // 2], "a.wav")
+
+
+@pytest.mark.parametrize("size", [0xFFFFFFFF, 0x7FFFF000, 2 * RATE + 44])
+def test_wav_whose_writer_could_not_state_its_size_is_read(size):
+    data = bytearray(wav_bytes(Audio(TONE, RATE)))
+    data[40:44] = size.to_bytes(4, "little")
+    assert read_audio(bytes(data)).seconds == 1
+
+
 def test_piped_flac_with_unknown_length_is_read():
     data = bytearray(encode(TONE, container="FLAC"))
     data[22:26] = bytes(4)

@@ -32,6 +32,9 @@ def test_formats_give_the_same_prompts(text):
         ["1,000 men came.", "2,500 left."],
         ["12 men came.", "30 left."],
         ["MP3 is a format."],
+        ["No, thanks", "Yes, please"],
+        ["No", "Yes"],
+        ["12", "1984"],
         ["Text, he said, is cheap.", "So it is."],
     ],
 )
@@ -56,6 +59,26 @@ def test_bad_row_is_named_or_skipped(row, message):
         parse_prompts(data, "f")
     assert len(parse_prompts(data, "f", skip=lambda _, why: skipped.append(why))) == 2
     assert message in skipped[0]
+
+
+@pytest.mark.parametrize(
+    "text", ["id,speaker\nintro,slt\n", "My list\nFile\tWords\nu1.wav\tHello.\n", "a;Name\n3;u1\n"]
+)
+def test_header_without_a_text_column_is_refused(text):
+    with pytest.raises(InputError, match=r"f has no column called text\. Line \d has: "):
+        parse_prompts(text.encode(), "f", allow_empty=True)
+
+
+@pytest.mark.parametrize(
+    "text", ["s3\ns7\n", "ID\ns3\ns7\n", "wavs/s3.wav\nwavs/s7.WAV", "sentence,score\ns3,1\ns7,2"]
+)
+def test_ids_alone_are_not_taken_for_sentences(text):
+    assert parse_prompts(text.encode(), "f", allow_empty=True) == [
+        Prompt("s3", ""),
+        Prompt("s7", ""),
+    ]
+    with pytest.raises(InputError, match="'s3' has no text"):
+        parse_prompts(text.encode(), "f")
 
 
 def test_empty_and_overlong_lists_are_refused():

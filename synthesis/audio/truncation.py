@@ -1,0 +1,65 @@
+"""Files that end before their container says they should, as after a broken copy.
+
+The decoder reads these as far as they go, without complaint.
+"""
+
+import io
+import re
+from typing import BinaryIO, Literal
+
+_PLACEHOLDER_BYTES = 500_000_000
+"""A program that writes to a pipe states a huge size. No file within our limits is this large."""
+_SLACK_BYTES = 128
+"""Some programs count the header in the size of the samples."""
+_MAX_CHUNKS = 1000
+_WINDOW_BYTES = 1 << 17  # holds the largest Ogg page
+_OGG_HEADER_BYTES = 27
+
+
+def is_cut_short(stream: BinaryIO) -> bool:
+    """For WAV, AIFF and Ogg. The stream is left at its start."""
+    end = stream.seek(0, io.SEEK_END)
+    stream.seek(0)
+    magic = stream.read(12)[:4]
+    cut = False
+    if magic in (b"RIFF", b"RF64"):
+        cut = _samples_overrun(stream, end, b"data", "little")
+    elif magic == b"FORM":
+        cut = _samples_overrun(stream, end, b"SSND", "big")
+    elif magic == b"OggS":
+        stream.seek(max(end - _WINDOW_BYTES, 0))
+        cut = _last_page_is_partial(stream.read())
+    stream.seek(0)
+    return cut
+
+
+def mp3_states_length(stream: BinaryIO) -> bool:
+    """Whether it has a Xing or Info frame. Without one, the decoder's length is a guess."""
+    stream.seek(0)
+    return bool(re.search(rb"\0{7}(Xing|Info)\0{3}", stream.read(_WINDOW_BYTES)))
+
+
+def _samples_overrun(
+    stream: BinaryIO, end: int, wanted: bytes, order: Literal["little", "big"]
+) -> bool:
+    long_size = None
+    for _ in range(_MAX_CHUNKS):
+        if len(header := stream.read(8)) < 8:
+            break
+        size, start = int.from_bytes(header[4:], order), stream.tell()
+        if header[:4] == b"ds64":  # where RF64 keeps its sizes
+            long_size = int.from_bytes(stream.read(16)[8:], order)
+        elif header[:4] == wanted:
+            return end - start + _SLACK_BYTES < (long_size or size) < _PLACEHOLDER_BYTES
+        stream.seek(start + size + size % 2)
+    return False
+
+
+def _last_page_is_partial(tail: bytes) -> bool:
+    if b"OggS" not in tail:
+        return False
+    page = tail[tail.rindex(b"OggS") :]
+    if len(page) < _OGG_HEADER_BYTES:
+        return True
+    body = _OGG_HEADER_BYTES + page[_OGG_HEADER_BYTES - 1]
+    return len(page) < body + sum(page[_OGG_HEADER_BYTES:body])
