@@ -50,7 +50,9 @@ def find_z_values(job: Job) -> dict[str, Any]:
     speaker = speakers.check(source.system.voice, source.system.synth)
     if not speaker.voice:
         raise InputError("An outside synthesiser has no z-values.")
-    inspection = load_voice(speaker.voice).inspect(source.sentence.text, speaker.system)
+    inspection = load_voice(speaker.voice).inspect(
+        source.sentence.text, speaker.system, **source.system.delivery
+    )
     if inspection.z is None:
         raise InputError(f"{speaker.system} has no predictive distribution, and so no z-values.")
     audio = inspection.speech.audio
