@@ -21,7 +21,7 @@ logger = logging.getLogger(__name__)
 def listed_recordings(corpus: Path, prompts: Path, labels: Path | None = None) -> list[Recording]:
     """The corpus's recordings that the prompts name. Any that are missing are logged."""
     found = {each.id.casefold(): each for each in read_corpus(corpus, labels=labels).recordings}
-    wanted = [prompt.id for prompt in read_prompts(prompts)]
+    wanted = [prompt.id for prompt in read_prompts(prompts, allow_empty=True)]
     missing = [name for name in wanted if name.casefold() not in found]
     if len(missing) == len(wanted):
         raise InputError(f"{corpus} has no usable recording of any sentence in {prompts}")

@@ -34,7 +34,7 @@ def queue_training(
     for model in set(models) - set(built_in_recipes()):
         raise InputError(f"there is no model {model!r}; there are {', '.join(built_in_recipes())}")
     if held_out:
-        parse_prompts(held_out, "The list of held-out sentences")
+        parse_prompts(held_out, "The list of held-out sentences", allow_empty=True)
     open_archive(corpus, "The corpus")
     payload = {
         "name": name,
