@@ -1,0 +1,93 @@
+"""Every bundled model side by side: Table 1 of Zen (2015), measured.
+
+    python -m benchmarks.survey [--voice V] [--write]
+
+Speed and latency are in processor time on one core. Scoring a model anew takes about 100 s.
+"""
+
+import time
+from statistics import median
+
+from threadpoolctl import threadpool_limits
+
+from benchmarks.doc_tables import SHARED, parse_arguments, publish, verdict
+from benchmarks.judges import UNSEEN, columns, judge_system
+from benchmarks.training import recorded
+from synthesis.evaluation.held_out import held_out_speech, subjects_of
+from synthesis.evaluation.scores import score
+from synthesis.evaluation.subject import Case
+from synthesis.evaluation.tables import table
+from synthesis.text.prompts import read_prompts
+from synthesis.voice import Voice
+from synthesis.voice_folder import model_path
+from webapp.home import cache_folder
+
+FESTIVAL = {"predicted_mos": 3.39, "wer": 0.060}  # its HTS slt voice, by the same judges
+
+
+def usual_system(voice, model):
+    """The first of these methods that the model takes."""
+    offered = {system.name for system in voice.systems()}
+    return next(name for m in ("lspa", "gv", "scaled") if (name := f"{model}.{m}") in offered)
+
+
+def timed(work):
+    started = time.process_time()
+    return work(), time.process_time() - started
+
+
+def timings(voice, model):
+    texts, system = [each.text for each in read_prompts(UNSEEN)[:10]], usual_system(voice, model)
+
+    def first_audio(text):
+        return next(voice.stream(text, f"{model}.recursive"))
+
+    voice.say(texts[0], system), first_audio(texts[0])
+    with threadpool_limits(1):
+        seconds, spent = timed(lambda: sum(voice.say(text, system).audio.seconds for text in texts))
+        latency = median(timed(lambda text=text: first_audio(text))[1] for text in texts)
+    return {"× real time": round(seconds / spent), "first audio (ms)": round(1000 * latency)}
+
+
+def main():
+    args = parse_arguments(__doc__)
+    voice, costs = Voice.load(args.voice), recorded()
+    speech = held_out_speech(
+        voice, SHARED / "corpora/slt", SHARED / "prompts/held-out.tsv", cache_folder()
+    )
+    rows = {}
+    for subject in subjects_of(voice):
+        name, system = subject.name, usual_system(voice, subject.name)
+        scores = score([Case(subject, utterance) for utterance in speech])
+        rows[name] = {
+            "system": f"`{system}`",
+            "mcd": scores.mcd,
+            "f0_rmse": scores.f0_rmse,
+            **columns(judge_system(voice, system)),
+            "training (CPU min)": costs.get(name, {}).get("CPU (min)"),
+            **timings(voice, name),
+            "MB": f"{model_path(voice.folder, name).stat().st_size / 1e6:.1f}",
+        }
+    publish("models", "survey", table(list(rows.values())), args.write)
+
+    best, mcd = judge_system(voice, voice.best), {name: row["mcd"] for name, row in rows.items()}
+    findings = {
+        f"Predicted MOS of `best`, which is `{voice.best}`": verdict(
+            best["predicted_mos"], "over", FESTIVAL["predicted_mos"]
+        ),
+        "Its WER (%)": verdict(100 * best["wer"], "at most", 100 * FESTIVAL["wer"]),
+        "MCD of `dnn` and `lstm` below `hsmm`'s (dB)": verdict(
+            mcd["hsmm"] - max(mcd["dnn"], mcd["lstm"]), "over", 0
+        ),
+        "Lowest MCD (dB)": verdict(min(mcd.values()), "under", 5.2),
+        "Slowest model (× real time)": verdict(
+            min(row["× real time"] for row in rows.values()), "at least", 20
+        ),
+    }
+    publish(
+        "models", "findings", table([{"finding": k} | v for k, v in findings.items()]), args.write
+    )
+
+
+if __name__ == "__main__":
+    main()
