@@ -70,7 +70,8 @@ def usable(
     """A corpus `without` the sentences listed in `held_out`. What it has to skip is logged."""
     found = read_corpus(folder, labels=labels)
     report(found.skipped)
-    kept = without(found.recordings, read_prompts(held_out) if held_out else [], expected)
+    listed = read_prompts(held_out, allow_empty=True) if held_out else []
+    kept = without(found.recordings, listed, expected)
     return replace(found, recordings=tuple(kept))
 
 
