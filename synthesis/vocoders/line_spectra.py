@@ -3,6 +3,9 @@
 They are the line spectral frequencies of an all-pole fit to a mel-cepstrum's spectrum on its
 warped axis, so every type comes from one analysis and goes to the same vocoders. A row holds the
 log gain, then the frequencies in radians, or the log of each one's distance from the one before.
+
+Those distances are relative to the last one, up to pi, so that any values fill the band. Plain logs
+would not: their average gives gaps that are all too small, and the shortfall adds up along the row.
 """
 
 from dataclasses import replace
@@ -15,6 +18,7 @@ from synthesis.vocoders.mel_cepstrum import from_log_amplitude, to_log_amplitude
 
 _BINS = 257
 _ROOT_GRID = np.linspace(0, np.pi, 1025)[:-1] + np.pi / 2048
+_LARGEST_LOG_RATIO = 30.0
 _MIN_GAP = 0.05
 """As a share of the even spacing, which is that of a flat spectrum."""
 
@@ -28,7 +32,8 @@ def from_mel_cepstra(cepstra: Floats, spectrum: str) -> Floats:
     filters, error = _levinson(np.fft.irfft(power)[:, : order + 1])
     values = _line_frequencies(filters)
     if spectrum == "lsp-log-difference":
-        values = np.log(np.diff(values, prepend=0))
+        gaps = np.log(np.diff(values, prepend=0, append=np.pi))
+        values = gaps[:, :-1] - gaps[:, -1:]
     return np.column_stack([cepstra[:, 0] + 0.5 * np.log(error), values])
 
 
@@ -43,7 +48,8 @@ def to_mel_cepstra(rows: Floats, spectrum: str) -> Floats:
         return rows
     values = rows[:, 1:]
     if spectrum == "lsp-log-difference":
-        values = np.cumsum(np.exp(np.minimum(values, np.log(np.pi))), axis=1)
+        ends = np.cumsum(np.exp(np.minimum(values, _LARGEST_LOG_RATIO)), axis=1)
+        values = np.pi * ends / (ends[:, -1:] + 1)
     log_amplitude = -0.5 * np.log(_inverse_filter_power(keep_ordered(values)))
     cepstra = from_log_amplitude(log_amplitude, values.shape[1], 0.0)
     cepstra[:, 0] = rows[:, 0]

@@ -48,3 +48,9 @@ def test_any_rows_give_finite_cepstra(kind):
     rows = np.random.default_rng(0).normal(0, 300, (50, 50))
     assert np.isfinite(to_mel_cepstra(rows, kind)).all()
     assert to_mel_cepstra(from_mel_cepstra(rows[:0], kind), kind).shape == (0, 50)
+
+
+def test_average_of_log_differences_still_fills_the_band():
+    cepstra = np.random.default_rng(0).normal(size=(200, 25)) * 0.8 / np.arange(1, 26) ** 0.5
+    average = from_mel_cepstra(cepstra, "lsp-log-difference").mean(axis=0, keepdims=True)
+    assert np.abs(to_mel_cepstra(average, "lsp-log-difference")[0, 1:]).max() < 0.3
