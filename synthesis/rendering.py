@@ -26,7 +26,7 @@ from synthesis.vocoders.overlap_add import WorldVocoder
 RATE_RANGE = (0.1, 4.0)
 PITCH_RANGE = (-12.0, 12.0)
 LOOK_AHEAD_RANGE = (0, 1000)
-VOCODERS = ("world", "mlsa")
+VOCODERS = ("world", "world-plain", "mlsa")
 MAX_UTTERANCE_FRAMES = 200_000
 
 _PEAK = 0.99
@@ -63,7 +63,7 @@ class Delivery:
         if self.seed < 0:
             raise InputError(f"the seed must be 0 or more, not {self.seed}")
         if self.vocoder not in VOCODERS:
-            raise InputError(f"the vocoder is {' or '.join(VOCODERS)}, not {self.vocoder!r}")
+            raise InputError(f"the vocoder is one of {', '.join(VOCODERS)}, not {self.vocoder!r}")
 
 
 class Rendering:
@@ -157,6 +157,8 @@ class Rendering:
     def _vocoder(self) -> Vocoder:
         if self._delivery.vocoder == "world":
             return WorldVocoder(self._spec, seed=self._delivery.seed)
+        if self._delivery.vocoder == "world-plain":
+            return WorldVocoder(self._spec, seed=self._delivery.seed, sharpening=0)
         from synthesis.vocoders.mlsa import MlsaVocoder
 
         return MlsaVocoder(self._spec, seed=self._delivery.seed)

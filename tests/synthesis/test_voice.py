@@ -104,7 +104,7 @@ def test_inspection_puts_the_mean_trajectory_at_zero():
         ("best", {"rate": 0}, "rate must be"),
         ("best", {"pitch": float("nan")}, "pitch must be"),
         ("best", {"seed": -1}, "seed"),
-        ("best", {"vocoder": "straight"}, "world or mlsa"),
+        ("best", {"vocoder": "straight"}, "one of world, world-plain, mlsa"),
     ],
 )
 def test_impossible_request_is_refused_by_name(system, delivery, cause):
@@ -183,3 +183,9 @@ def test_array_file_that_claims_too_much_is_refused_unread(tmp_path):
         load_arrays(tmp_path / "header.npz")
     with pytest.raises(InputError, match="unpacks to more than"):
         load_arrays(tmp_path / "size.npz")
+
+
+def test_plain_vocoder_speaks_the_same_features_without_sharpening():
+    usual, plain = (SLT.say("Yes.", "hsmm.mean", vocoder=name) for name in ("world", "world-plain"))
+    np.testing.assert_array_equal(plain.features.spectrum, usual.features.spectrum)
+    assert not np.allclose(plain.audio.samples, usual.audio.samples, atol=1e-3)

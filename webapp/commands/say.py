@@ -22,6 +22,8 @@ NEEDS_DATABASE = False
 
 Speaker = Callable[[], Iterable["Audio"]]
 
+_OTHER_FORMATS = (".mp3", ".flac", ".ogg", ".opus", ".m4a", ".aac", ".aiff")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group(required=True)
@@ -35,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--rate", type=float, default=1.0, help="2 is twice as fast")
     add("--pitch", type=float, default=0.0, metavar="SEMITONES")
     add("--seed", type=int, default=0, help="for sampling and the vocoder's noise")
-    add("--vocoder", help="world (the default) or mlsa")
+    add("--vocoder", help="world (the default), world-plain (with no sharpening) or mlsa")
     add("--look-ahead", type=int, metavar="FRAMES", help="for the method recursive")
     add("--speakers", metavar="NAME=SHARE,...", help="mix the speakers of the model cat")
 
@@ -48,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
 def _say(args: argparse.Namespace) -> int:
     from synthesis.voice import Delivery, Voice, find_voice
 
+    _check_output(args.output, is_file=args.text is not None)
     voice = Voice.load(find_voice(args.voice, [voices_folder(), fetched_voices_folder()]))
     given = {field.name: getattr(args, field.name) for field in fields(Delivery)}
     delivery = Delivery(**{name: value for name, value in given.items() if value is not None})
@@ -71,6 +74,19 @@ def _say(args: argparse.Namespace) -> int:
     return int(failed > 0)
 
 
+def _check_output(path: Path, is_file: bool) -> None:
+    """Before any synthesis, which for a long text takes minutes."""
+    if not is_file:
+        if path.is_file():
+            raise InputError(f"{path} is a file; with --prompts or --labels, -o names a folder")
+    elif path.is_dir():
+        raise InputError(f"{path} is a folder; -o names a file, such as {path / 'speech.wav'}")
+    elif not path.parent.is_dir():
+        raise InputError(f"there is no folder {path.parent} to hold {path.name}")
+    elif path.suffix.lower() in _OTHER_FORMATS:
+        raise InputError(f"say writes WAV files, so name it {path.with_suffix('.wav')}")
+
+
 def _text(argument: str) -> str:
     if argument != "-":
         return argument
@@ -92,7 +108,13 @@ def _labelled(voice: "Voice", path: Path, how: dict[str, Any]) -> Iterator[tuple
     from synthesis.text.labels import read_labels
 
     def speak(file: Path) -> list["Audio"]:
-        return [voice.say_labels(read_labels(file).labels, **how).audio]
+        labels = read_labels(file).labels
+        if not voice.questions.answers(labels).any():
+            raise InputError(
+                f"none of the questions of {voice.name} applies to these labels; "
+                "it needs full-context labels like those it was trained on"
+            )
+        return [voice.say_labels(labels, **how).audio]
 
     files = [path] if path.is_file() else sorted(path.iterdir())
     labelled = [f for f in files if f.suffix.lower() == ".lab" and not f.name.startswith(".")]
