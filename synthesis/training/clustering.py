@@ -6,6 +6,7 @@ that scores their sums. That is all that tells one model family from another her
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numba import njit
@@ -36,7 +37,10 @@ class Questionnaire:
 
 @dataclass(frozen=True)
 class _Cluster:
-    """Items, and for each question still open the sums over those that give its rarer answer."""
+    """Items, and for each question still open the sums over those that give its rarer answer.
+
+    `sums` is (questions, folds, F) and `total` is (folds, F).
+    """
 
     items: Ints
     questions: Ints
@@ -51,23 +55,31 @@ def grow_tree(
     score: Score,
     threshold: float,
     min_occupancy: float,
+    folds: Ints | None = None,
 ) -> Forest:
     """Split while the best question gains more than `threshold` (eq. 2.80).
 
     `statistics` is (N, F); `score` maps sums (n, F) to their best log likelihoods (n,). No leaf has
     less than `min_occupancy`. Of questions that split alike, the first is used.
+
+    To cross-validate, give each item's fold in `folds` (N,). `score` then gets (n, folds, F).
     """
     statistics = np.ascontiguousarray(statistics, dtype=np.float64)
+    item_folds = np.zeros(len(statistics), np.int64) if folds is None else folds
+    gather = partial(
+        _gather, statistics, item_folds, int(item_folds.max(initial=0)) + 1, questionnaire
+    )
+    by_fold = score if folds is not None else lambda sums: score(sums[:, 0])
     nodes: list[list[int]] = []
     root = [0]
     leaves = 0
     everything = np.arange(len(statistics))
     every_question = np.arange(questionnaire.answers.shape[1])
-    pending = [(_gather(statistics, questionnaire, everything, every_question), root, 0)]
+    pending = [(gather(everything, every_question), root, 0)]
     while pending:
         cluster, parent, slot = pending.pop()
         cluster = _keep_useful_questions(cluster, questionnaire, min_occupancy)
-        question = _best_question(cluster, score, threshold)
+        question = _best_question(cluster, by_fold, threshold)
         if question is None:
             parent[slot] = ~leaves
             leaves += 1
@@ -79,7 +91,7 @@ def grow_tree(
         few_say_yes = 2 * int(yes.sum()) < len(yes)
         # Only the smaller side is summed; the larger is what remains.
         few = yes == few_say_yes
-        small = _gather(statistics, questionnaire, cluster.items[few], cluster.questions)
+        small = gather(cluster.items[few], cluster.questions)
         large = _Cluster(
             cluster.items[~few],
             cluster.questions,
@@ -91,19 +103,29 @@ def grow_tree(
     return Forest(np.array(nodes, np.int32).reshape(-1, 3), np.array(root, np.int32))
 
 
-def _gather(statistics: Floats, index: Questionnaire, items: Ints, questions: Ints) -> _Cluster:
+def _gather(
+    statistics: Floats,
+    folds: Ints,
+    fold_count: int,
+    index: Questionnaire,
+    items: Ints,
+    questions: Ints,
+) -> _Cluster:
     slots = np.full(index.answers.shape[1], -1)
     slots[questions] = np.arange(len(questions))
-    sums = np.zeros((len(questions), statistics.shape[1]))
+    sums = np.zeros((len(questions), fold_count, statistics.shape[1]))
     tags = np.zeros(len(questions), np.uint64)
-    total = np.zeros(statistics.shape[1])
-    _add_items(statistics, index.tags, index.rare, index.starts, items, slots, sums, tags, total)
+    total = np.zeros(sums.shape[1:])
+    _add_items(
+        statistics, folds, index.tags, index.rare, index.starts, items, slots, sums, tags, total
+    )
     return _Cluster(items, questions, sums, tags, total)
 
 
 @njit(cache=True, nogil=True)
 def _add_items(
     statistics: Floats,
+    folds: Ints,
     item_tags: Ints,
     rare: Ints,
     starts: Ints,
@@ -114,13 +136,13 @@ def _add_items(
     total: Floats,
 ) -> None:
     for item in items:
-        row = statistics[item]
-        total += row
+        row, fold = statistics[item], folds[item]
+        total[fold] += row
         for question in rare[starts[item] : starts[item + 1]]:
             slot = slots[question]
             if slot >= 0:
                 tags[slot] += item_tags[item]
-                target = sums[slot]
+                target = sums[slot, fold]
                 for column in range(len(row)):
                     target[column] += row[column]
 
@@ -129,8 +151,8 @@ def _keep_useful_questions(cluster: _Cluster, index: Questionnaire, minimum: flo
     """Drop repeated splits and those with too small a side. Neither can help further down."""
     other_tags = index.tags[cluster.items].sum() - cluster.tags
     splits = np.minimum(cluster.tags, other_tags)
-    occupancy = cluster.sums[:, 0]
-    smaller_side = np.minimum(occupancy, cluster.total[0] - occupancy)
+    occupancy = cluster.sums[:, :, 0].sum(axis=1)
+    smaller_side = np.minimum(occupancy, cluster.total[:, 0].sum() - occupancy)
     allowed = np.flatnonzero((splits != 0) & (smaller_side >= minimum - 1e-9))
     keep = allowed[np.sort(np.unique(splits[allowed], return_index=True)[1])]
     return _Cluster(

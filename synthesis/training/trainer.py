@@ -18,10 +18,8 @@ from synthesis.training.calibrating import calibrate_model
 from synthesis.training.data import TrainingData
 from synthesis.training.gv_trees import fit_context_gv
 from synthesis.training.job import Job, Progress, Stages, Trained
-from synthesis.training.parallel import in_parallel
 from synthesis.training.preparation import Prepared
 from synthesis.training.recipe import Recipe
-from synthesis.vocoders.line_spectra import with_spectrum
 
 
 @dataclass
@@ -82,7 +80,7 @@ class Trainer:
     def data(self, spectrum: str) -> TrainingData:
         """The voice's own speech, with this type of spectrum."""
         if spectrum not in self._converted:
-            self._converted[spectrum] = _converted(self.prepared.data, spectrum)
+            self._converted[spectrum] = self.prepared.data.in_spectrum(spectrum)
         return self._converted[spectrum]
 
     def _stages(self, recipe: Recipe) -> Stages:
@@ -102,7 +100,7 @@ class Trainer:
             steps,
             self.progress,
             self.prepared.speaker,
-            [replace(other, data=_converted(other.data, recipe.spectrum)) for other in others],
+            [replace(other, data=other.data.in_spectrum(recipe.spectrum)) for other in others],
         )
         if recipe.base and recipe.base.spectrum != recipe.spectrum:
             job = replace(job, base_data=self.data(recipe.base.spectrum))
@@ -118,15 +116,6 @@ class Trainer:
         return trained.calibrations or calibrate_model(
             trained.model, self.data(recipe.spectrum), trained.alignments, report
         )
-
-
-def _converted(data: TrainingData, spectrum: str) -> TrainingData:
-    if spectrum == data.spec.spectrum:
-        return data
-    utterances = in_parallel(
-        lambda each: replace(each, features=with_spectrum(each.features, spectrum)), data.utterances
-    )
-    return TrainingData(list(utterances), data.questions, replace(data.spec, spectrum=spectrum))
 
 
 def _digest(settings: Mapping[str, object], more: bytes = b"") -> str:

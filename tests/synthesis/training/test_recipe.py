@@ -26,6 +26,20 @@ def test_base_can_be_a_file_beside_the_recipe(tmp_path):
     assert recipe(tmp_path, "family: trajectory\nbase: three.yml\n").base.settings.states == 3
 
 
+def test_base_follows_the_spectrum_only_where_its_parameters_are_inherited(tmp_path):
+    assert recipe(tmp_path, "like: ar\nspectrum: LSP\n").base.spectrum == "mcep"
+    base = recipe(tmp_path, "like: mge\nspectrum: lsp\n").base
+    assert (base.name, base.identity()) == ("hsmm-lsp", load_recipe("hsmm-lsp").identity())
+    assert recipe(tmp_path, "like: mge\nbase: hsmm-lsp\n").spectrum == "lsp"
+
+
+def test_additions_are_inherited_and_leave_the_model_as_it_is(tmp_path):
+    mine, mge = recipe(tmp_path, "like: mge\ndurations: svd\n"), load_recipe("mge")
+    assert mine.additions.chosen() == {"durations": "svd", "context_gv": True}
+    assert mine.identity() != mge.identity()
+    assert mine.identity(additions=False) == mge.identity(additions=False)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_recipe_as_people_save_it_reads_the_same(tmp_path, encoding):
     saved = recipe(
@@ -42,6 +56,9 @@ def test_recipe_as_people_save_it_reads_the_same(tmp_path, encoding):
         ("family: hsmm\nstates: 2.5", "a whole number"),
         ("family: hsmm\nmdl_factor: .nan", "between"),
         ("family: hsmm\ntrees: tall", "one of grow"),
+        ("family: hsmm\nspectrum: mfcc", "spectrum must be one of mcep"),
+        ("family: hsmm\ndurations: fixed", "durations must be one of own"),
+        ("like: average\ncontext_gv: true", "one speaker"),
         ("family: wavenet", "no model family 'wavenet'"),
         ("states: 3", "needs a family"),
         ("family: hsmm\nbase: mine.yaml", "builds on itself"),

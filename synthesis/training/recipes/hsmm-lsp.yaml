@@ -1,0 +1,3 @@
+description: The classic voice, describing each sound by its resonances (mel line spectral pairs).
+like: hsmm
+spectrum: lsp
