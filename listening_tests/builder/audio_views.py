@@ -126,7 +126,8 @@ def _change_sentences(request: HttpRequest, study: Study) -> intake.Received:
     action = request.POST.get("action")
     if action == "add":
         listed = [*uploaded_entries(request), _pasted(request.POST.get("sentences", ""))]
-        return intake.add_sentence_list(study, listed[0])
+        with editing(study):
+            return intake.add_sentence_list(study, listed[0])
     with editing(study):
         held = list(study.sentences.all())
         if action == "generate":
@@ -158,6 +159,7 @@ def system(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     if request.method == "POST":
         try:
             with editing(study):
+                row = get_object_or_404(study.systems, pk=pk)  # afresh, now that it cannot change
                 if action == "remove":
                     contents.remove_system(study, row)
                 elif action == "first":

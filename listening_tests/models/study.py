@@ -117,6 +117,11 @@ class System(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def delivery(self) -> dict[str, str]:
+        """The keywords for `Voice.say` that are not at their defaults."""
+        return {"vocoder": self.vocoder} if self.vocoder else {}
+
 
 class Sentence(models.Model):
     study = models.ForeignKey(Study, on_delete=models.CASCADE, related_name="sentences")

@@ -61,6 +61,7 @@ class SystemChoice:
     synth: str = ""
     voice: str = ""
     recordings: Mapping[str, Recording] = field(default_factory=dict)
+    vocoder: str = ""
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,9 @@ def blueprint_of(study: Study) -> Blueprint:
         recording = Recording(row.filename, row.blob, speaker=row.speaker)
         recordings[row.system_id][row.sentence.key] = recording
     systems = [
-        SystemChoice(row.name, row.description, row.synth, row.voice, recordings[row.pk])
+        SystemChoice(
+            row.name, row.description, row.synth, row.voice, recordings[row.pk], row.vocoder
+        )
         for row in study.systems.all()
     ]
     parts = [

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from listening_tests.designs.plan import SPEECH_SHAPED
 from listening_tests.kinds.registry import get_kind
 from listening_tests.kinds.settings import Setting
 from listening_tests.models.study import Part, Sentence, Source, State, Study, System
 from listening_tests.studies import limits
 from listening_tests.studies.blueprint import PartChoice, Recording, SystemChoice
-from listening_tests.studies.names import clean_name, is_natural, unused_name
+from listening_tests.studies.names import clean_name, is_natural, noise_name
 from listening_tests.studies.planning import named
 from listening_tests.studies.preparing import sources_of
 from synthesis.errors import InputError
@@ -22,7 +21,7 @@ def add_sentences(study: Study, texts: Mapping[str, str]) -> None:
     limits.check_grid(study.systems.count(), len(known.keys() | texts.keys()))
     added, changed = [], []
     for key, text in texts.items():
-        key, text = clean_name(key, "sentence id"), _clean_text(key, text)
+        key, text = clean_name(key, "sentence id"), clean_text(key, text)
         if key not in known:
             position += 1
             known[key] = Sentence(study=study, position=position, key=key, text=text)
@@ -40,7 +39,7 @@ def remove_sentences(study: Study, keys: Iterable[str]) -> None:
     gone = set(keys).intersection(study.sentences.values_list("key", flat=True))
     study.sentences.filter(key__in=gone).delete()
     for part in study.parts.all():
-        part.chosen_sentences = [key for key in part.chosen_sentences if key not in gone]
+        part.chosen_sentences = _still_chosen(part.chosen_sentences, dict.fromkeys(gone, ""))
         _rewrite(part, ("sentence", "sentences"), dict.fromkeys(gone, ""))
 
 
@@ -57,6 +56,7 @@ def add_system(study: Study, choice: SystemChoice) -> System:
             description=choice.description,
             synth=choice.synth,
             voice=choice.voice,
+            vocoder=choice.vocoder,
         )
     elif system.synth or choice.synth:
         raise InputError(f"There is already a system called {name}.")
@@ -100,6 +100,7 @@ def swap_systems_and_sentences(study: Study) -> None:
     for system in systems:
         remove_system(study, system)
     remove_sentences(study, keys)
+    study.parts.update(chosen_systems=[], chosen_sentences=[])
     add_sentences(study, {system.name: "" for system in systems})
     for name in sorted(keys, key=lambda name: not is_natural(name)):
         add_system(study, SystemChoice(name, recordings=swapped[name]))
@@ -107,7 +108,7 @@ def swap_systems_and_sentences(study: Study) -> None:
 
 def _replace_system(study: Study, old: str, new: str) -> None:
     for part in study.parts.all():
-        part.chosen_systems = _renamed(part.chosen_systems, {old: new})
+        part.chosen_systems = _still_chosen(part.chosen_systems, {old: new})
         part.example_system = new if part.example_system == old else part.example_system
         _rewrite(part, ("system",), {old: new})
 
@@ -138,8 +139,8 @@ def set_part(study: Study, choice: PartChoice, part: Part | None = None) -> Part
 
 def add_noise(study: Study, name: str, blob: str) -> str:
     """Returns the name under which it is kept."""
-    name = unused_name(clean_name(name, "noise file name"), [SPEECH_SHAPED])
-    study.noises.update_or_create(name=name, defaults={"blob": blob})
+    name = noise_name(name, blob, dict(study.noises.values_list("name", "blob")))
+    study.noises.get_or_create(name=name, blob=blob)
     limits.check_count(study.noises.count(), limits.MAX_NOISES, "noise files")
     return name
 
@@ -163,7 +164,7 @@ def renumber(rows: Iterable[Part | System]) -> None:
         row.save(update_fields=["position"])
 
 
-def _clean_text(key: str, text: str) -> str:
+def clean_text(key: str, text: str) -> str:
     text = " ".join(text.replace("\0", "").split())
     if len(text) > limits.MAX_SENTENCE_LENGTH:
         raise InputError(
@@ -224,6 +225,11 @@ def _rewritten(
             is_list = isinstance(value, list)
             result[setting.name] = _renamed(value, names) if is_list else names.get(value, value)
     return result
+
+
+def _still_chosen(chosen: list[str], names: Mapping[str, str]) -> list[str]:
+    """An empty choice means all. So one that loses everything stays, as its part's problem."""
+    return _renamed(chosen, names) or chosen
 
 
 def _renamed(values: Iterable[str], names: Mapping[str, str]) -> list[str]:

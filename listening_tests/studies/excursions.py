@@ -1,6 +1,9 @@
 """Choosing an artifact test's examples by z-value (Shannon 2014, sections 6.7 and 6.8.1)."""
 
+from dataclasses import replace
+
 from listening_tests.models.study import Part
+from listening_tests.studies.blueprint import Blueprint
 from listening_tests.studies.contents import add_sentences
 from listening_tests.studies.names import unused_name
 from listening_tests.studies.preparing import editing
@@ -39,6 +42,22 @@ def choose_examples(part: Part) -> None:
             still_wanted.settings["examples"] = examples
             still_wanted.example_system = ""
             still_wanted.save()
+
+
+def before_examples(made: Blueprint, asked: Blueprint) -> Blueprint:
+    """`made` as it stood before workers chose the examples that `asked` leaves to them."""
+    parts, sentences = list(made.parts), dict(made.sentences)
+    for at, (part, wish) in enumerate(zip(made.parts, asked.parts, strict=False)):
+        examples = part.settings.get("examples", [])
+        if examples and all(
+            example["system"] == wish.examples_from and example["sentence"] not in asked.sentences
+            for example in examples
+        ):
+            for example in examples:
+                sentences.pop(example["sentence"], None)
+            settings = {**part.settings, "examples": wish.settings.get("examples", [])}
+            parts[at] = replace(part, settings=settings, examples_from=wish.examples_from)
+    return replace(made, parts=parts, sentences=sentences)
 
 
 def strongest_excursions(voice: Voice, system: str, texts: list[str]) -> list[str]:

@@ -88,7 +88,7 @@ def plan_csv(study: Study) -> Iterator[bytes]:
 
 def _system(system: SystemChoice) -> dict[str, str]:
     if system.synth:
-        entry = _given({"synth": system.synth, "voice": system.voice})
+        entry = _given({"synth": system.synth, "voice": system.voice, "vocoder": system.vocoder})
     else:
         entry = {"audio": f"audio/{system.name}/" if system.recordings else ""}
     return entry | _given({"description": system.description})

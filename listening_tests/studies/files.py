@@ -117,7 +117,13 @@ def is_litter(path: PurePosixPath) -> bool:
 
 
 def _disk_entry(found: Path, path: PurePosixPath) -> Entry:
-    return Entry(PurePosixPath(_normal(str(path))), found.stat().st_size, found.read_bytes)
+    def load() -> bytes:
+        try:
+            return found.read_bytes()
+        except OSError as error:
+            raise InputError(f"{found} cannot be read: {error.strerror}.") from error
+
+    return Entry(PurePosixPath(_normal(str(path))), found.stat().st_size, load)
 
 
 def _normal(name: str) -> str:

@@ -82,4 +82,6 @@ def resolved(system: SystemChoice) -> SystemChoice:
         speaker = speakers.check(system.voice, system.synth)
     except InputError as error:
         raise InputError(f"System {system.name}: {error}") from None
+    if system.vocoder and not speaker.voice:
+        raise InputError(f"System {system.name}: an outside engine has no choice of vocoder.")
     return replace(system, synth=speaker.system, voice=speaker.voice)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import IO
@@ -15,7 +14,7 @@ from listening_tests.studies.blueprint import Recording, SystemChoice
 from listening_tests.studies.files import Entry, inner_path
 from listening_tests.studies.matching import group_by_system, match_sentences, split_by_name
 from listening_tests.studies.names import clean_name, counted, loose, natural_order, some
-from listening_tests.studies.preparing import editing, require_draft
+from listening_tests.studies.preparing import editing, require_draft, sources_of
 from synthesis.audio.files import audio_info
 from synthesis.errors import InputError
 from synthesis.text.files import decode_text
@@ -81,6 +80,12 @@ def add_upload(study: Study, entries: Sequence[Entry], into: str = "") -> Receiv
         SystemChoice(name, recordings=store_recordings(files)) for name, files in matched.items()
     ]
     with editing(study):
+        held = set(sources_of(study).values_list("system__name", "sentence__key"))
+        again = [
+            f"{name}/{key}" for name in matched for key in matched[name] if (name, key) in held
+        ]
+        if again:
+            notes.append(f"These take the place of earlier recordings: {some(again)}.")
         contents.add_sentences(study, texts | {key: "" for key in keys if key not in texts})
         for system in systems:
             contents.add_system(study, system)
@@ -106,7 +111,7 @@ def find_texts(
 ) -> tuple[dict[str, str], set[Entry], list[str]]:
     """The recordings' texts, from a sentence list or from ID.txt files.
 
-    Also gives the files that were of use, and why a likely sentence list could not be read.
+    Also gives the files that were of use, and why a likely one could not be read.
     """
     keys = {
         loose(entry.path.stem): key for files in systems.values() for key, entry in files.items()
@@ -116,11 +121,12 @@ def find_texts(
     used, complaints, lists = set(), [], []
     for entry in others:
         if entry.path.suffix.lower() == ".txt" and loose(entry.path.stem) in keys:
-            with suppress(InputError):
-                text = decode_text(entry.read(4 * limits.MAX_SENTENCE_LENGTH), entry.path.name)
-                texts.setdefault(keys[loose(entry.path.stem)], text[: limits.MAX_SENTENCE_LENGTH])
+            try:
+                texts.setdefault(keys[loose(entry.path.stem)], _read_one_text(entry))
                 used.add(entry)
-        elif entry.path.suffix.lower() in _LIST_SUFFIXES:
+            except InputError as error:
+                complaints.append(str(error))
+        elif entry.path.suffix.lower() in _LIST_SUFFIXES and not _is_about_the_files(entry):
             lists.append(entry)
     for entry in sorted(lists, key=lambda entry: len(entry.path.parts))[:MAX_SENTENCE_LISTS]:
         try:
@@ -128,11 +134,22 @@ def find_texts(
         except InputError as error:
             complaints.append(str(error))
             continue
+        if were_numbered(listed, entry) and len(listed) != len(set(keys.values())):
+            continue  # any prose would pass for the texts of s1, s2 and so on
         found = {keys[loose(key)]: text for key, text in listed.items() if loose(key) in keys}
         if any(letter.isalpha() for text in found.values() for letter in text):  # not just scores
             texts = found | {key: text for key, text in texts.items() if text or key not in found}
             used.add(entry)
     return texts, used, complaints[:3]
+
+
+def _is_about_the_files(entry: Entry) -> bool:
+    return entry.path.stem.lower() in ("readme", "license", "licence", "copying", "notes")
+
+
+def _read_one_text(entry: Entry) -> str:
+    text = decode_text(entry.read(limits.MAX_STUDY_FILE_BYTES), entry.path.name)
+    return contents.clean_text(entry.path.stem, text)
 
 
 def read_sentence_list(entry: Entry) -> dict[str, str]:
@@ -141,24 +158,27 @@ def read_sentence_list(entry: Entry) -> dict[str, str]:
 
 
 def add_sentence_list(study: Study, entry: Entry) -> Received:
-    """Add the listed sentences, or give those already there their texts.
+    """Inside `editing`, add the listed sentences, or give those already there their texts.
 
     Lines with no ids are new sentences, unless they are as many as the sentences that lack a text.
     """
     listed = read_sentence_list(entry)
     notes = []
-    with editing(study):
-        known = dict(study.sentences.values_list("key", "text"))
-        bare = [key for key, text in known.items() if not text]
-        if not were_numbered(listed, entry):
-            spellings = {loose(key): key for key in bare}
-            listed = {k if k in known else spellings.get(loose(k), k): t for k, t in listed.items()}
-        elif len(bare) == len(listed):
-            listed = dict(zip(bare, listed.values(), strict=True))
-            notes.append("The lines had no ids, so they were matched to the recordings in order.")
-        else:
-            listed = numbered(listed.values(), known, "s")
-        contents.add_sentences(study, listed)
+    known = dict(study.sentences.values_list("key", "text"))
+    bare = [key for key, text in known.items() if not text]
+    if not were_numbered(listed, entry):
+        spellings = {loose(key): key for key in bare}
+        listed = {k if k in known else spellings.get(loose(k), k): t for k, t in listed.items()}
+    elif len(bare) == len(listed):
+        listed = dict(zip(bare, listed.values(), strict=True))
+        notes.append("The lines had no ids, so they were matched to the recordings in order.")
+    else:
+        listed = numbered(listed.values(), known, "s")
+    if changed := [
+        k for k, text in listed.items() if text and known.get(k) not in (None, "", text)
+    ]:
+        notes.append(f"These had other texts, which are replaced: {some(changed)}.")
+    contents.add_sentences(study, listed)
     added = len(listed.keys() - known.keys())
     summary = [f"Added {counted(added, 'sentence')}."] * bool(added)
     summary += [f"Set the text of {counted(len(listed) - added, 'sentence')}."] * (
@@ -181,7 +201,8 @@ def were_numbered(listed: Mapping[str, str], entry: Entry) -> bool:
 
 def _add_texts_alone(study: Study, entries: Sequence[Entry]) -> Received:
     if len(entries) == 1 and entries[0].path.suffix.lower() in _LIST_SUFFIXES + _DOCUMENTS:
-        return add_sentence_list(study, entries[0])
+        with editing(study):
+            return add_sentence_list(study, entries[0])
     held = f" It holds {some(entry.path.name for entry in entries)}." if entries else ""
     raise InputError(f"The upload has no WAV, FLAC, MP3, Ogg or Opus files.{held}")
 

@@ -19,8 +19,8 @@ from listening_tests.studies.preparing import advance, editing, jobs_of, lock
 from listening_tests.studies.progress import progress
 from synthesis.errors import InputError
 
-FROZEN_OPTIONS = ("questions_before", "questions_after", "headphone_check")
-"""Those that decide what listeners are asked. The other options can change at any time."""
+FROZEN_OPTIONS = ("language", "questions_before", "questions_after", "headphone_check")
+"""Those that decide what listeners are asked. So does a kind's own wording; the rest can change."""
 
 _STEPS = {
     Study.Status.PUBLISHED: (Study.Status.PAUSED, Study.Status.CLOSED),
@@ -125,13 +125,24 @@ def set_options(study: Study, changes: Mapping[str, Any]) -> None:
         lock(study)
         before = clean_options(study.options)
         study.options = clean_options({**before, **changes})
-        for setting in OPTIONS:
-            frozen = setting.name in FROZEN_OPTIONS and not study.is_draft
-            if frozen and study.options[setting.name] != before[setting.name]:
-                raise InputError(f"{setting.label} cannot change once the study is published.")
+        if not study.is_draft:
+            _require_same_questions(study, before)
         study.save(update_fields=["options"])
     if not study.is_draft:
         places.close_if_quota_met(study, study.options)
+
+
+def _require_same_questions(study: Study, before: Mapping[str, Any]) -> None:
+    for setting in OPTIONS:
+        if setting.name in FROZEN_OPTIONS and study.options[setting.name] != before[setting.name]:
+            raise InputError(f"{setting.label} cannot change once the study is published.")
+    kinds = set(study.parts.values_list("kind", flat=True))
+    for key, _ in sorted(before["wording"].items() ^ study.options["wording"].items()):
+        if key.partition(".")[0] in kinds:
+            raise InputError(
+                f"wording: {key} is part of what listeners are asked, and cannot change once the "
+                "study is published."
+            )
 
 
 def duplicate(study: Study, owner: Any) -> Study:
@@ -143,6 +154,8 @@ def duplicate(study: Study, owner: Any) -> Study:
 
 def delete(study: Study) -> None:
     with transaction.atomic():
+        # Or a worker could add stimuli between the deletion of the others and of their study.
+        Study.objects.select_for_update(no_key=True).filter(pk=study.pk).first()
         jobs_of(study).delete()
         Job.objects.filter(group__startswith=f"results:{study.pk}:").delete()
         study.delete()

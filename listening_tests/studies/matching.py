@@ -101,18 +101,28 @@ def match_sentences(
 
 
 def _one_file_a_stem(entries: list[Entry], notes: list[str]) -> dict[str, Entry]:
+    """A subfolder that repeats a name is another run or system, so it fills no gaps either."""
+
     def nearest_then_lossless(entry: Entry) -> tuple[int, int, str]:
         ranks = [*AUDIO_SUFFIXES, entry.path.suffix.lower()]
         return len(entry.path.parts), ranks.index(ranks[-1]), str(entry.path)
 
+    folders = defaultdict(list)
+    for entry in sorted(entries, key=nearest_then_lossless):
+        folders[entry.path.parent].append(entry)
     files: dict[str, Entry] = {}
-    doubles = [
-        str(entry.path)
-        for entry in sorted(entries, key=nearest_then_lossless)
-        if files.setdefault(entry.path.stem.strip(), entry) is not entry
-    ]
+    doubles, rivals = [], []
+    for folder, held in folders.items():
+        if any(entry.path.stem.strip() in files for entry in held):
+            rivals.append(f"{folder}/")
+            continue
+        for entry in held:
+            if files.setdefault(entry.path.stem.strip(), entry) is not entry:
+                doubles.append(str(entry.path))
     if doubles:
         notes.append(f"Left out, as another file of the system has the same name: {some(doubles)}.")
+    if rivals:
+        notes.append(f"Left out, as they repeat file names of the same system: {some(rivals)}.")
     return files
 
 

@@ -29,6 +29,11 @@ def trained_on(voice: Voice) -> frozenset[str]:
     return frozenset(Manifest.read(voice.folder).sentences if has_manifest else ())
 
 
+def _require_texts(texts: Mapping[str, str]) -> None:
+    if bare := [key for key, text in texts.items() if not text]:
+        raise InputError(f"There is no text to say for {some(bare)}.")
+
+
 @dataclass(frozen=True)
 class Material:
     """`texts` is in order of preference."""
@@ -40,8 +45,9 @@ class Material:
     @classmethod
     def gather(cls, voice: Voice, corpus: Sequence[Entry], prompts: Entry | None) -> "Material":
         heard = trained_on(voice)
-        listed = {k: t for k, t in read_sentence_list(prompts).items() if t} if prompts else {}
+        listed = read_sentence_list(prompts) if prompts else {}
         if not corpus:
+            _require_texts(listed)
             stock = numbered(stock_sentences(), listed, "s")
             return cls(listed | stock, {}, heard)
 
@@ -49,6 +55,8 @@ class Material:
         found = find_texts([entry for entry in corpus if not entry.is_audio], recordings)[0]
         if absent := [key for key in listed if key not in recordings[NATURAL]]:
             raise InputError(f"The corpus has no recording of {some(absent)}.")
+        listed = {key: text or found.get(key, "") for key, text in listed.items()}
+        _require_texts(listed)
         keys = sorted((key for key, text in found.items() if text), key=natural_order)
         keys.sort(key=lambda key: key not in heard)
         held_out, rest = keys[-HELD_OUT:], keys[:-HELD_OUT]

@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 
 from django.utils.text import slugify
 
+from listening_tests.designs.plan import SPEECH_SHAPED
 from listening_tests.models.study import MAX_NAME, MAX_SLUG, Study
 from synthesis.errors import InputError
 
@@ -50,6 +51,12 @@ def unused_name(name: str, taken: Container[str], limit: int = MAX_NAME) -> str:
         number += 1
         candidate = f"{name[: limit - 1 - len(str(number))]}-{number}"
     return candidate
+
+
+def noise_name(wish: str, blob: str, noises: Mapping[str, str]) -> str:
+    """A name that no other noise has, since a part may be using that one."""
+    others = {name for name, other in noises.items() if other != blob}
+    return unused_name(clean_name(wish, "noise file name"), {*others, SPEECH_SHAPED})
 
 
 def clean_slug(slug: str) -> str:

@@ -42,7 +42,10 @@ NOISE_SHAPING_CLIPS = 16
 
 @contextmanager
 def editing(study: Study) -> Iterator[Study]:
-    """Change a draft, all or nothing. `study` is read afresh before, and saved after."""
+    """Change a draft, all or nothing. `study` is read afresh before, and saved after.
+
+    Do not nest these: the end of the inner one may publish the study.
+    """
     with transaction.atomic():
         lock(study)
         require_draft(study)
@@ -164,14 +167,15 @@ def _recipes(
     noises = {name: [blob] for name, blob in study.noises.values_list("name", "blob")}
     masked = [source.blob for clip, source in sources.items() if clip.noise == SPEECH_SHAPED]
     noises[SPEECH_SHAPED] = masked[:: math.ceil(len(masked) / NOISE_SHAPING_CLIPS) or 1]
-    speakers = {system.name: [system.voice, system.synth] for system in study.systems.all()}
+    systems = {system.name: system for system in study.systems.all()}
 
     def recipe(clip: Clip) -> Recipe:
         noise = noises.get(clip.noise or "", [])
         if clip in sources:
             return Recipe(sources[clip].blob, rate, study.stereo, noise)
-        say = [*speakers[clip.system], PRACTICE_SENTENCES[clip.sentence]]
-        return Recipe("", rate, study.stereo, noise, say)
+        system = systems[clip.system]
+        say = [system.voice, system.synth, PRACTICE_SENTENCES[clip.sentence]]
+        return Recipe("", rate, study.stereo, noise, say, system.delivery)
 
     return {clip: asdict(recipe(clip)) for clip in clips}
 

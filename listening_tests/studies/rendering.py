@@ -9,7 +9,7 @@ from listening_tests import speakers, storage
 from listening_tests.designs.plan import SPEECH_SHAPED, Clip
 from listening_tests.studies.limits import MAX_CLIP_SECONDS
 from synthesis.audio.anchors import low_pass_anchor
-from synthesis.audio.checks import fingerprint, is_clipped, is_silent
+from synthesis.audio.checks import check_audio, is_silent
 from synthesis.audio.convert import resample, to_mono, to_stereo
 from synthesis.audio.files import Audio, read_audio, wav_bytes
 from synthesis.audio.loudness import Level, common_loudness, measure_level, set_loudness
@@ -35,7 +35,8 @@ class Findings:
 class Recipe:
     """`noise` holds the uploaded noise, or the speech that gives speech-shaped noise its shape.
 
-    A practice sentence has no `source`, and `say` holds the voice, the system and the text.
+    A practice sentence has no `source`, and `say` holds the voice, the system and the text, which
+    are spoken with the system's `delivery`.
     """
 
     source: str
@@ -43,6 +44,7 @@ class Recipe:
     stereo: bool
     noise: list[str] = field(default_factory=list)
     say: list[str] = field(default_factory=list)
+    delivery: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -59,14 +61,14 @@ def read_source(blob: str, name: str) -> Audio:
 
 
 def examine(audio: Audio) -> Findings:
-    silent = is_silent(audio)
+    check = check_audio(audio)
     return Findings(
-        digest=fingerprint(audio),
+        digest=check.fingerprint,
         rate=audio.rate,
         channels=audio.channels,
         seconds=audio.seconds,
-        ceiling=None if silent else _ceiling(measure_level(to_mono(audio))),
-        warnings=[SILENT] if silent else [CLIPPED] if is_clipped(audio) else [],
+        ceiling=None if check.silent else _ceiling(measure_level(to_mono(audio))),
+        warnings=[SILENT] if check.silent else [CLIPPED] if check.clipped else [],
     )
 
 
@@ -76,8 +78,10 @@ def render(clip: Clip, recipe: Recipe, loudness: float) -> Rendering:
     It never clips. If its ceiling turns out to be under `loudness`, it is too quiet, and the caller
     must lower the study's level.
     """
-    name = f"{clip.system}/{clip.sentence}"
-    source = speakers.speak(*recipe.say) if recipe.say else read_source(recipe.source, name)
+    if recipe.say:
+        source = speakers.speak(*recipe.say, **recipe.delivery)
+    else:
+        source = read_source(recipe.source, f"{clip.system}/{clip.sentence}")
     audio = resample(to_stereo(source) if recipe.stereo else to_mono(source), recipe.rate)
     if clip.lowpass:
         audio = low_pass_anchor(audio, clip.lowpass)

@@ -27,16 +27,19 @@ from listening_tests.studies.intake import (
     were_numbered,
 )
 from listening_tests.studies.matching import match_sentences
-from listening_tests.studies.names import clean_name, natural_order, unused_name
+from listening_tests.studies.names import clean_name, natural_order, noise_name
 from listening_tests.studies.planning import named
 from synthesis.errors import InputError
+from synthesis.rendering import VOCODERS
 from synthesis.text.files import decode_text
 
 VERSION = 1
 
 _KEYS = ("version", "title", "slug", "sentences", "systems", "parts")
 _PART_KEYS = ("kind", "systems", "sentences", "count", "examples_from")
-_SYSTEM = tuple(Setting(name, "text", name) for name in ("audio", "synth", "voice", "description"))
+_SYSTEM = tuple(
+    Setting(name, "text", name) for name in ("audio", "synth", "voice", "vocoder", "description")
+)
 _COUNT = Setting("count", "int", "", default=None, minimum=1, maximum=limits.MAX_SENTENCES)
 
 
@@ -146,8 +149,7 @@ class _Reader:
     def noise(self, path: str) -> str:
         entry = self.files.file(path)
         blob = store_noise(entry)
-        others = {name for name, other in self.noises.items() if other != blob}
-        name = unused_name(entry.path.name, {*others, "speech"})
+        name = noise_name(entry.path.name, blob, self.noises)
         self.noises[name] = blob
         return name
 
@@ -205,8 +207,13 @@ def _system(name: str, entry: Any) -> tuple[SystemChoice, str]:
     if ("audio" in entry) == bool(values["synth"]):
         raise InputError("give either `audio` or `synth`.")
     voice = values["voice"] if values["synth"] else ""
+    if vocoder := values["vocoder"].lower():
+        if not values["synth"]:
+            raise InputError("only a synthesised system has a `vocoder`.")
+        require_known([vocoder], VOCODERS, "vocoder")
     name = clean_name(name, "system name")
-    return SystemChoice(name, values["description"], values["synth"], voice), values["audio"]
+    system = SystemChoice(name, values["description"], values["synth"], voice, vocoder=vocoder)
+    return system, values["audio"]
 
 
 def _mentioned(part: PartChoice) -> list[str]:

@@ -57,7 +57,8 @@ def make_stimuli(job: Job) -> None:
 def _synthesise(source: Source) -> tuple[str, str]:
     """The stored speech, and the fingerprint of who said it."""
     speaker = speakers.check(source.system.voice, source.system.synth)
-    audio = speakers.speak(speaker.voice, speaker.system, source.sentence.text)
+    text, delivery = source.sentence.text, source.system.delivery
+    audio = speakers.speak(speaker.voice, speaker.system, text, **delivery)
     if audio.seconds > MAX_CLIP_SECONDS:
         raise InputError(f"The speech is longer than the limit of {MAX_CLIP_SECONDS} seconds.")
     return storage.store(wav_bytes(audio)), speaker.fingerprint

@@ -69,15 +69,16 @@ def _make_way(blueprint: "Blueprint", owner: Any, replace: bool) -> None:
     from listening_tests.models.study import Study
     from listening_tests.studies import lifecycle
     from listening_tests.studies.blueprint import blueprint_of
+    from listening_tests.studies.excursions import before_examples
     from listening_tests.studies.exporting import named_files, study_file_text
 
-    old = Study.objects.filter(slug=blueprint.slug).first()
+    old = Study.objects.select_for_update(no_key=True).filter(slug=blueprint.slug).first()
     if old is None:
         return
     if not old.is_draft or old.owner != owner:
         state = "someone else's draft" if old.is_draft else f"a {old.status} study"
         raise InputError(f"The slug {old.slug!r} is taken by {state}. Choose another.")
-    held = blueprint_of(old)
+    held = before_examples(blueprint_of(old), blueprint)
     same = study_file_text(held) == study_file_text(blueprint)
     same = same and named_files(held) == named_files(blueprint)
     if not replace and (not same or old.collaborators.exists() or old.invitations.exists()):

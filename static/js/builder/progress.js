@@ -7,6 +7,7 @@ const REDRAW_MS = 5000;
 
 async function get(url) {
   const response = await fetch(url);
+  if (response.redirected || response.status === 404) location.reload(); // signed out, or the study is gone
   if (!response.ok || response.redirected) throw new Error(`${url}: ${response.status}`);
   return response;
 }

@@ -147,6 +147,18 @@ def test_voices_say_pasted_and_generated_sentences(owner_client, run_jobs):
     assert state == {"stage": "Synthesising", "done": 0, "total": 8, "workers": False}
 
 
+def test_a_draft_about_to_be_published_is_not_published_half_way_through_an_edit(
+    owner, owner_client, run_jobs
+):
+    study = draft(owner, parts=[PartChoice("naturalness", count=0)])
+    run_jobs()
+    Study.objects.update(publish_when_ready=True)  # as just before the last worker reports
+    form = {"speaker": "slt/hsmm.mean", "sentences": "One.\nTwo."}
+    owner_client.post(url("synthesise", study), form)
+    study.refresh_from_db()
+    assert (study.systems.count(), study.is_draft) == (3, True)
+
+
 def test_a_part_keeps_standard_texts_standard_and_takes_records_and_noise(owner, owner_client):
     parts = [PartChoice("transcription", count=0)]
     study = draft(owner, folders("ab", "123"), parts, sentences=dict.fromkeys("123", "Words."))

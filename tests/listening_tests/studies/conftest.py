@@ -9,11 +9,11 @@ def synthesiser(monkeypatch):
     from listening_tests import speakers
     from tests.factories import tone
 
-    def speak(voice, system, text):
+    def speak(voice, system, text, **delivery):
         if text in speak.refused:
             raise InputError("the synthesiser is down")
         speak.said.append((system, text))
-        return tone(f"{system}: {text}")
+        return tone(" ".join([f"{system}: {text}", *delivery.values()]))
 
     speak.said, speak.refused, speak.fingerprint = [], set(), "first"
     monkeypatch.setattr(speakers, "speak", speak)

@@ -74,7 +74,9 @@ def fingerprint(study):
     return {
         "title": study.title,
         "options": study.options,
-        "systems": list(study.systems.values_list("name", "synth", "voice", "description")),
+        "systems": list(
+            study.systems.values_list("name", "synth", "voice", "vocoder", "description")
+        ),
         "sentences": list(study.sentences.values_list("key", "text")),
         "parts": list(study.parts.values_list("kind", "settings", "plan")),
         "sounds": study.sounds(),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from listening_tests.studies import archives, limits
 from listening_tests.studies.files import Entry
-from listening_tests.studies.intake import add_sentence_list, unpack
+from listening_tests.studies.intake import add_upload, unpack
 from synthesis.errors import InputError
 from tests.factories import tone
 from tests.listening_tests.studies.making import cells, draft, encoded, folders, upload, zipped
@@ -20,8 +20,8 @@ def texts(study):
     return dict(study.sentences.values_list("key", "text"))
 
 
-def listing(text):
-    return Entry(PurePosixPath("list.txt"), len(text), text.encode)
+def paste(study, text):
+    return add_upload(study, [Entry(PurePosixPath("list.txt"), len(text), text.encode)])
 
 
 def test_a_zip_from_a_mac_gives_clean_names(owner):
@@ -51,12 +51,21 @@ def test_names_that_do_not_say_their_encoding_and_use_backslashes(encoding):
     [
         {"prompts.tsv": "s2\tTwo.\ns1\tOne.\ns9\tNot recorded.\n"},
         {"etc/txt.done.data": '( s1 "One." )\n( s2 "Two." )\n'},
+        {"README.txt": "Made in May.\nDo not share.\n", "lines.txt": "One.\nTwo.\n"},
+        {"about.txt": "Made in May.\n", "etc/prompts.tsv": "s1\tOne.\ns2\tTwo.\n"},
         {"metadata.csv": "s1|One.\ns2|Two.\n".encode("utf-16")},
         {"a/s1.txt": "One.\n", "a/s2.txt": "Two.", "scores.csv": "s1,3.5\ns2,4.0\n"},
     ],
 )
 def test_texts_among_the_files_are_found(owner, extra):
     assert texts(draft(owner, folders() | extra)) == {"s1": "One.", "s2": "Two."}
+
+
+def test_a_text_that_is_too_long_is_reported_and_not_cut(owner):
+    study = draft(owner)
+    notes = upload(study, folders(["c"]) | {"c/s1.txt": "word " * 300}).notes
+    assert "s1 is longer than 1,000" in notes[0]
+    assert texts(study)["s1"] == ""
 
 
 def test_other_files_are_reported_and_an_upload_of_nothing_else_is_refused(owner):
@@ -69,7 +78,8 @@ def test_other_files_are_reported_and_an_upload_of_nothing_else_is_refused(owner
 def test_a_later_upload_adds_systems_and_replaces_files(owner):
     study = draft(owner)
     before = study.sounds()
-    upload(study, {"a/s1.wav": encoded(tone("new"))} | folders(["c"], ["s1", "s2", "s3"]))
+    later = {"a/s1.wav": encoded(tone("new"))} | folders(["c"], ["s1", "s2", "s3"])
+    assert "earlier recordings: a/s1." in upload(study, later).notes[0]
     assert cells(study) == {"a": ["s1", "s2"], "b": ["s1", "s2"], "c": ["s1", "s2", "s3"]}
     upload(study, folders("ab", ["s3"]))
     assert [clip for clip in before if study.sounds()[clip] != before[clip]] == [("a", "s1", "")]
@@ -77,10 +87,10 @@ def test_a_later_upload_adds_systems_and_replaces_files(owner):
 
 def test_pasted_lines_give_bare_recordings_their_texts_and_are_otherwise_new(owner):
     study = draft(owner)
-    assert "in order" in add_sentence_list(study, listing("First one.\nSecond one.")).notes[0]
-    add_sentence_list(study, listing("Third one."))
-    add_sentence_list(study, listing("Fourth one."))
-    add_sentence_list(study, listing("s1\tFirst again."))
+    assert "in order" in paste(study, "First one.\nSecond one.").notes[0]
+    paste(study, "Third one.")
+    paste(study, "Fourth one.")
+    assert "replaced: s1." in paste(study, "s1\tFirst again.").notes[0]
     assert list(texts(study).values()) == [
         "First again.",
         "Second one.",

@@ -1,5 +1,6 @@
 import pytest
 
+from listening_tests.listening.wording import languages
 from listening_tests.studies import lifecycle, preparing
 from listening_tests.studies.blueprint import Blueprint
 from synthesis.errors import InputError
@@ -15,6 +16,8 @@ def test_publishing_freezes_design_and_stimuli(owner):
         lambda: upload(study, folders(["c"])),
         lambda: preparing.retry(study),
         lambda: lifecycle.set_options(study, {"questions_after": [{"label": "Why?"}]}),
+        lambda: lifecycle.set_options(study, {"wording": {"naturalness.5": "Fine"}}),
+        lambda: lifecycle.set_options(study, {"language": languages()[-1][0]}),
         lambda: lifecycle.rename(study, study.title, "elsewhere"),
     ):
         with pytest.raises(InputError, match=r"frozen|cannot change"):

@@ -90,3 +90,10 @@ def test_the_lossless_file_of_two_is_taken():
 def test_a_file_in_a_subfolder_never_displaces_one_in_the_folder():
     entries = [Entry(PurePosixPath(path), 0, bytes) for path in ("a/old/s.wav", "a/s.flac")]
     assert match_sentences({"a": entries})[0]["a"]["s"] == entries[1]
+
+
+def test_another_run_inside_a_systems_folder_fills_none_of_its_gaps():
+    paths = ("a/1.wav", "a/more/2.wav", "a/tts/1.wav", "a/tts/3.wav")
+    systems, notes = match_sentences({"a": [Entry(PurePosixPath(p), 0, bytes) for p in paths]})
+    assert sorted(systems["a"]) == ["1", "2"]
+    assert "a/tts/" in notes[0]

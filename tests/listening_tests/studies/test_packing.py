@@ -25,7 +25,7 @@ slug: rich
 sentences: {"001": "Yes", "002": 'She said "no": twice.', "003": "1.50", "004": Étude, ex: Example.}
 systems:
   "no": {audio: a, description: "Two\\nlines "}
-  voiced: {synth: hsmm.gv}
+  voiced: {synth: hsmm.gv, vocoder: mlsa}
 parts:
   - {kind: artifact, count: fit, examples: [{system: voiced, sentence: ex}], expected_rate: 0}
   - {kind: mushra, low_anchor: true, sentences: ["002", "001"], instructions: "# Hi\\n\\n\\t- one"}

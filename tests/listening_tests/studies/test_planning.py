@@ -103,3 +103,23 @@ def test_renaming_and_removing_reach_into_every_part(owner):
     part = study.parts.get()
     assert (part.settings["reference"], part.plan["systems"]) == ("natural", ["natural", "c"])
     assert [record["system"] for record in part.settings["gold"]] == ["natural"]
+
+
+def test_a_part_that_loses_all_it_chose_does_not_take_everything_else(owner):
+    parts = [
+        PartChoice("naturalness", systems=["c"], count=0),
+        PartChoice("naturalness", sentences=["s1", "s2"], count=0),
+    ]
+    study = draft(owner, folders("abc", SEVEN), parts)
+    with editing(study):
+        contents.remove_system(study, study.systems.get(name="c"))
+        contents.remove_sentences(study, ["s1", "s2"])
+    first, second = study.parts.all()
+    assert "no system 'c'" in first.problem
+    assert "no sentence 's1'" in second.problem
+
+
+def test_a_noise_never_displaces_another_of_the_same_name(owner):
+    study = draft(owner)
+    names = [contents.add_noise(study, "noise.wav", blob) for blob in ("one", "two", "one")]
+    assert [study.noises.get(name=name).blob for name in names] == ["one", "two", "one"]

@@ -1,10 +1,12 @@
 import json
 
+import numpy as np
 import pytest
 import yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from listening_tests import storage
 from listening_tests.kinds.registry import KINDS
 from listening_tests.listening.options import OPTIONS
 from listening_tests.models.study import Study
@@ -13,7 +15,10 @@ from listening_tests.studies.blueprint import blueprint_of
 from listening_tests.studies.exporting import study_file_text
 from listening_tests.studies.importing import import_study, read_from_disk
 from listening_tests.studies.lifecycle import create_study
+from listening_tests.studies.practice import PRACTICE_SENTENCES
+from synthesis.audio.files import read_audio
 from synthesis.errors import InputError
+from tests.factories import tone
 from tests.listening_tests.studies.making import cells, fingerprint, folders, write_files, zipped
 
 EXAMPLE = """\
@@ -48,6 +53,38 @@ def test_synthesisers_and_a_folder_make_one_study(tmp_path, owner):
     assert [part.kind for part in study.parts.all()] == ["naturalness", "artifact"]
     assert {("plain", ".practice-1", ""), ("gv", ".practice-2", "")} <= study.sounds().keys()
     assert "practice" not in study_file_text(blueprint_of(study))
+
+
+def test_the_vocoder_is_part_of_every_clip_of_its_system(tmp_path, owner):
+    text = """
+        sentences: [One., Two.]
+        systems: {usual: {synth: hsmm.gv}, other: {synth: hsmm.gv, vocoder: MLSA}}
+        parts: [naturalness]
+    """
+    sounds = create(tmp_path, owner, {"study.yaml": text}).sounds()
+    texts = {"s001": "One.", "s002": "Two.", **PRACTICE_SENTENCES}
+    assert any(system == "other" and key in PRACTICE_SENTENCES for system, key, _ in sounds)
+    for (system, key, _), sound in sounds.items():
+        said = tone(f"hsmm.gv: {texts[key]}" + " mlsa" * (system == "other"))
+        assert np.corrcoef(read_audio(storage.read(sound.blob)).samples, said.samples)[0, 1] > 0.999
+
+
+@pytest.mark.parametrize(
+    ("system", "cause"),
+    [
+        ("{synth: hsmm.gv, vocoder: straight}", "no vocoder 'straight'"),
+        ("{audio: a, vocoder: mlsa}", "only a synthesised system"),
+    ],
+)
+def test_a_vocoder_that_cannot_be_used_is_refused(tmp_path, owner, system, cause):
+    with pytest.raises(InputError, match=cause):
+        create(tmp_path, owner, {"study.yaml": f"sentences: [One.]\nsystems: {{a: {system}}}"})
+
+
+def test_a_list_of_ids_alone_chooses_those_recordings(tmp_path, owner):
+    files = folders("ab", ["s1", "s2", "s3", "s7"]) | {"ids.txt": "s3\ns7\n"}
+    study = create(tmp_path, owner, files | {"study.yaml": f"sentences: ids.txt\n{FOLDERS}{PARTS}"})
+    assert cells(study) == {"a": ["s3", "s7"], "b": ["s3", "s7"]}
 
 
 def test_files_as_people_save_them_give_the_same_study(tmp_path, owner):

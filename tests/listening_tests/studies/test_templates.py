@@ -1,3 +1,4 @@
+import io
 import itertools
 from types import SimpleNamespace
 
@@ -144,3 +145,11 @@ def test_the_example_study_is_made_once_with_the_bundled_voice(owner, monkeypatc
     ]
     assert len(study.parts.last().plan["examples"]) == 2
     assert ensure_example_study(owner) == study
+
+
+def test_prompts_that_are_only_ids_take_their_texts_from_the_corpus(voice):
+    prompts = unpack(io.BytesIO(b"u007\nu003\n"), "ids.txt")[0]
+    texts = material.Material.gather(voice, corpus(), prompts).texts
+    assert list(texts.items())[:2] == [("u007", "Sentence u007."), ("u003", "Sentence u003.")]
+    with pytest.raises(InputError, match="no text to say for u007, u003"):
+        material.Material.gather(voice, [], prompts)

@@ -4,8 +4,11 @@ import io
 
 import pytest
 
+from listening_tests import speakers
 from listening_tests.models.study import Study
+from listening_tests.studies import excursions
 from synthesis.errors import InputError
+from tests.factories import tone
 from tests.listening_tests.studies.making import folders, write_files
 from tests.support.server import Site
 from webapp import cli, startup
@@ -56,6 +59,19 @@ def test_running_again_publishes_the_draft_but_overwrites_nothing_else(voxjury, 
     voxjury("create", "study.yaml", "--publish")
     with pytest.raises(InputError, match="taken by a published study"):
         voxjury("create", "study.yaml", "--replace")
+
+
+def test_a_draft_whose_examples_a_worker_chose_counts_as_unchanged(voxjury, tmp_path, monkeypatch):
+    monkeypatch.setattr(speakers, "speak", lambda voice, system, text: tone(system + text))
+    monkeypatch.setattr(excursions, "strongest_excursions", lambda voice, system, texts: texts)
+    (tmp_path / "study.yaml").write_text(
+        "slug: gv\nsentences: [One., Two.]\nsystems: {a: {synth: hsmm.mean}, b: {synth: hsmm.gv}}\n"
+        "parts: [{kind: artifact, examples_from: b}]\n"
+    )
+    voxjury("create", "study.yaml")
+    voxjury("create", "study.yaml", "--publish")
+    study = Study.objects.get()
+    assert (study.status, len(study.parts.get().settings["examples"])) == ("published", 2)
 
 
 def test_an_unreadable_recording_is_named_and_leaves_no_study(voxjury, tmp_path):
