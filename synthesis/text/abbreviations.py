@@ -27,7 +27,8 @@ LINKS = _table("e.g for example, i.e that is, vs versus, cf compare, approx appr
 # These are no words, so they need no full stop.
 PLAIN = _table("""
     etc et cetera, jr junior, sr senior, ltd limited, inc incorporated, corp corporation,
-    dept department, blvd boulevard, rd road, govt government, ok okay, misc miscellaneous
+    dept department, blvd boulevard, rd road, govt government, ok okay, misc miscellaneous,
+    wwi world war one, wwii world war two
 """)
 DOTTED = _table("""
     Ave avenue, Co company, Bros brothers, Univ university, Mon monday, Tue tuesday, Tues tuesday,
@@ -49,18 +50,27 @@ UNITS = _table("""
     kph kilometer~ per hour, m/s meter~ per second, ms millisecond~, sec second~, min minute~,
     mins minute~, hr hour~, hrs hour~, Hz hertz, kHz kilohertz, MHz megahertz, GHz gigahertz,
     dB decibel~, kB kilobyte~, KB kilobyte~, MB megabyte~, GB gigabyte~, TB terabyte~,
-    kW kilowatt~, kWh kilowatt hour~, °C degree~ celsius, °F degree~ fahrenheit, ° degree~, ¢ cent~
+    kW kilowatt~, kWh kilowatt hour~, °C degree~ celsius, °F degree~ fahrenheit, ° degree~, ¢ cent~,
+    kbps kilobit~ per second, Mbps megabit~ per second
 """)
+RATES = ("second", "minute", "hour", "day", "night", "week", "month", "year", "person")
 CURRENCIES = {
     "$": ("dollar~", "cent~"),
     "£": ("pound~", "penny/pence"),
     "€": ("euro~", "cent~"),
     "¥": ("yen", "sen"),
+    "₹": ("rupee~", "paisa/paise"),
 }
 SCALES = _table("k thousand, m million, b billion, bn billion, tn trillion")
 SYMBOLS = _table("""
-    & and, @ at, + plus, = equals, % percent, ° degrees, $ dollars, £ pounds, € euros, ¥ yen
+    & and, @ at, + plus, = equals, % percent, ° degrees, $ dollars, £ pounds, € euros, ¥ yen,
+    ₹ rupees
 """)
+OPERATORS = _table("""
+    < less than, > greater than, <= at most, >= at least, * times, ^ to the power, ~ about
+""")
+# After these names even a lone V or X is a numeral.
+MONARCHS = "Charles|Edward|Elizabeth|George|Henry|James|Leo|Louis|Philip|Pius|Richard|William"
 ADDRESS_SYMBOLS = _table(". dot, / slash, @ at, - dash, _ underscore, : colon, = equals, & and")
 
 

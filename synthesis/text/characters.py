@@ -8,7 +8,7 @@ from synthesis.errors import InputError
 
 MAX_WORD_LETTERS = 100
 
-_KEPT = "£€¥¢°"
+_KEPT = "£€¥₹¢°"
 _REPLACEMENTS = {
     **dict.fromkeys("‘’‚‛ʼʻ′´", "'"),
     **dict.fromkeys("“”„‟«»‹›″", '"'),
@@ -21,10 +21,17 @@ _REPLACEMENTS = {
     **{"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe", "Œ": "Oe", "þ": "th", "Þ": "Th"},
     **{"×": " times ", "÷": " divided by ", "±": " plus or minus ", "≈": " about "},
     **{"≤": " at most ", "≥": " at least ", "§": " section ", "©": " copyright "},
+    "‰": " per mille ",
     **{"²": " squared ", "³": " cubed ", "⁄": "/", "–": "-", "№": "No. ", "\u200b": " "},
 }
 _GREEK = "Ͱ-Ͽµ"
 _LONE_GREEK_LETTER = re.compile(f"(?<![{_GREEK}])[α-ωΑ-Ωµ](?![{_GREEK}])")
+_MICRO_UNIT = re.compile(r"(?<=\d)\s?[µμ]([smg])\b")
+_MICRO_UNITS = {"s": " microseconds", "m": " micrometers", "g": " micrograms"}
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)[\u00a0\u2009\u202f](?=\d{3}(?!\d))")
+# With plain spaces, only a group that starts with 0 tells "12 000" from a list of numbers.
+_SPACED_NUMBER = re.compile(r"(?<![\d.,:+-])(?<!\d )[1-9]\d{0,2}(?: \d{3}){1,4}(?! ?\d)")
+_POWER = re.compile(r"(?<=10)(?![²³](?![⁰¹²³⁴-⁹]))⁻?[⁰¹²³⁴-⁹]+")
 _FOREIGN_WORD = re.compile(r"[^\W\d_a-zA-Z]+")
 _LONG_WORD = re.compile(rf"(?<![a-zA-Z'])[a-zA-Z']{{{MAX_WORD_LETTERS + 1}}}")
 
@@ -35,6 +42,9 @@ def fold(text: str) -> str:
     Letters of other scripts are refused, since leaving them out would change what is said.
     """
     if not text.isascii():
+        text = _THOUSANDS_SPACE.sub(",", text)
+        text = _MICRO_UNIT.sub(lambda match: _MICRO_UNITS[match[1]], text)
+        text = _POWER.sub(lambda match: "^" + unicodedata.normalize("NFKD", match[0]), text)
         text = _LONE_GREEK_LETTER.sub(_greek_name, text)
         text = re.sub(r"[^\x00-\x7f]", lambda match: _fold_character(match[0]), text)
         if foreign := _FOREIGN_WORD.search(text):
@@ -45,7 +55,7 @@ def fold(text: str) -> str:
         raise InputError(
             f"The word that starts {long_word[0][:20]!r} has more than {MAX_WORD_LETTERS} letters."
         )
-    return text
+    return _SPACED_NUMBER.sub(lambda m: m[0].replace(" ", ",") if " 0" in m[0] else m[0], text)
 
 
 def _greek_name(match: re.Match[str]) -> str:

@@ -24,6 +24,10 @@ MARKS = (",", ".", "?", "!")
 _ADDRESS_RULES, _WORD_RULES = Rules(), Rules()
 
 _PREFIXES = ("co", "re", "pre", "de", "e", "non", "un", "anti", "semi", "to", "mis", "bi")
+_COUNTED = (
+    r"\b(?:Chapter|Part|War|Act|Book|Volume|Section|Phase|Type|Class|Title|Stage|Episode|Article"
+    r"|Bowl|Apollo) $"
+)
 
 
 def tokens(text: str) -> Iterator[str]:
@@ -77,7 +81,9 @@ def _address(match: Match) -> str:
 def _title(match: Match) -> str:
     title = match[1]
     named = re.match(rf" ?(?!(?:{STARTERS})\b)[A-Z][A-Za-z.']", text_after(match))
-    follows_name = re.search(r"[\w,] (?:[A-Z][a-z]+|\d+\w\w) $", text_before(match))
+    follows_name = re.search(
+        r"[\w,] (?!Mount |Lake |Port )(?:[A-Z][a-z]+|\d+\w\w) $", text_before(match)
+    )
     if title in short.AFTER_NAMES and (follows_name or (title == "St" and not named)):
         return short.AFTER_NAMES[title] + closing_stop(match, STARTERS)
     if named or title in ("Mr", "Mrs", "Ms", "Dr", "Prof"):
@@ -104,6 +110,11 @@ def _abbreviation(match: Match) -> str:
     )
 
 
+@_WORD_RULES.add("e", r"et al\b\.?")
+def _and_others(match: Match) -> str:
+    return "et al" + closing_stop(match)
+
+
 @_WORD_RULES.add("[A-Za-z]", rf"(?:Ph\.? ?D|[A-Za-z](?:\.[A-Za-z]){{1,9}}){END}\.?('s\b)?")
 def _dotted_initials(match: Match) -> str:
     ending = match[1] or ""
@@ -118,16 +129,27 @@ def _initial(match: Match) -> str:
     return f"{match[1]} ." if is_label else match[1]
 
 
-@_WORD_RULES.add("[IVXL]", rf"(?<=[a-z] )(?=[IVXL])L?X{{0,3}}(?:IX|IV|V?I{{0,3}}){END}(?!')")
+@_WORD_RULES.add(
+    "[IVXL]",
+    rf"(?<=[a-z] )(?=[IVXL])(?:XC|XL|L?X{{0,3}})(?:IX|IV|V?I{{0,3}}){END}(?!'(?!s\b))('s)?",
+)
 def _roman_numeral(match: Match) -> str:
-    value, before = numbers.roman_value(match[0]), text_before(match)
-    counted = r"\b(?:Chapter|Part|War|Act|Book|Volume|Section|Phase|Type|Class|Title|Stage) $"
-    if re.search(counted, before, re.IGNORECASE if len(match[0]) > 1 else 0):
+    ending = match[1] or ""
+    return _numeral(match[0].removesuffix(ending), text_before(match)) + ending
+
+
+def _numeral(letters: str, before: str) -> str:
+    value = numbers.roman_value(letters)
+    if re.search(_COUNTED, before, re.IGNORECASE if len(letters) > 1 else 0):
         return numbers.cardinal(value)
-    if len(match[0]) > 1 and value < 30:
+    # "I told Henry I would" needs more than the name.
+    crown = "(?:King|Queen|Pope|Emperor) " if letters == "I" else ""
+    if value < 20 and re.search(rf"\b{crown}(?:{short.MONARCHS}) $", before):
+        return f"the {numbers.ordinal(value)}"
+    if len(letters) > 1 and value < 30:
         is_name = re.search(r"\b[A-Z][a-z]+ $", before)
         return f"the {numbers.ordinal(value)}" if is_name else numbers.cardinal(value)
-    return "i" if match[0] == "I" else _spelt(match[0])
+    return "i" if letters == "I" else _spelt(letters)
 
 
 @_WORD_RULES.add("[A-Za-z]", rf"((?i:{'|'.join(_PREFIXES)}))-([a-z]{{2,30}}){END}")

@@ -12,17 +12,32 @@ _NUMBER = r"(?:\d{1,3}(?:,\d{3}(?!\d)){1,9}|\d++)(?:\.\d++)*+|(?<![\w.])\.\d++"
 _MONTH = "|".join(name.title() for name in (*short.MONTHS, *short.SHORT_MONTHS))
 _DAY = r"(3[01]|[12]\d|0?[1-9])(?:st|nd|rd|th)?"
 _UNIT = "|".join(map(re.escape, sorted(short.UNITS, key=len, reverse=True)))
+_CURRENCY = f"[{''.join(short.CURRENCIES)}]"
+_AMOUNT = rf"({_NUMBER})(?: ?((?:m|b|tr)illion|thousand)\b|((?i:bn|tn|[kmb]))\b)?"
 
 
-@NUMBER_RULES.add(
-    "[$£€¥]", rf"(.) ?({_NUMBER})(?: ?((?:m|b|tr)illion|thousand)\b|((?i:bn|tn|[kmb]))\b)?"
-)
+def _describes(match: Match) -> bool:
+    """Whether a measure stands before its noun, and so is singular: "a 5 km walk"."""
+    return bool(re.search(r"(?i)(?<!\S)an?\s+$", text_before(match)))
+
+
+def _amount(number: str, scale: str | None, short_scale: str | None) -> str:
+    spoken_scale = scale or short.SCALES.get((short_scale or "").lower(), "")
+    return f"{numbers.decimal(number)} {spoken_scale}".strip()
+
+
+@NUMBER_RULES.add(_CURRENCY, rf"(.) ?{_AMOUNT}-{_AMOUNT}(?!%)")
+def _money_range(match: Match) -> str:
+    unit = short.counted(short.CURRENCIES[match[1]][0], _describes(match))
+    return f"{_amount(*match.group(2, 3, 4))} to {_amount(*match.group(5, 6, 7))} {unit}"
+
+
+@NUMBER_RULES.add(_CURRENCY, rf"(.) ?{_AMOUNT}")
 def _money(match: Match) -> str:
-    (main, minor), amount = short.CURRENCIES[match[1]], match[2]
-    scale = match[3] or short.SCALES.get((match[4] or "").lower(), "")
-    whole, _, cents = amount.partition(".")
-    if scale or len(cents) != 2:
-        return f"{numbers.decimal(amount)} {scale} {short.counted(main, amount + scale == '1')}"
+    (main, minor), amount = short.CURRENCIES[match[1]], _amount(*match.group(2, 3, 4))
+    whole, _, cents = match[2].partition(".")
+    if match[3] or match[4] or len(cents) != 2:
+        return f"{amount} {short.counted(main, amount == 'one' or _describes(match))}"
     parts = [
         f"{numbers.decimal(count)} {short.counted(unit, count == '1')}"
         for count, unit in ((whole.lstrip("0,"), main), (cents.lstrip("0."), minor))
@@ -36,7 +51,7 @@ def _date(year: str, month: str, day: str) -> str:
     return f"{short.MONTHS[int(month) - 1]} {numbers.ordinal(int(day))} {spoken_year}"
 
 
-@NUMBER_RULES.add(r"\d", r"([12]\d{3})-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(?!\d)")
+@NUMBER_RULES.add(r"\d", r"([12]\d{3})[-/](0[1-9]|1[0-2])[-/](0[1-9]|[12]\d|3[01])(?!\d)")
 def _iso_date(match: Match) -> str:
     return _date(*match.groups())
 
@@ -51,16 +66,28 @@ def _day_first_date(match: Match) -> str:
     return _date(match[3], match[2], match[1])
 
 
-@NUMBER_RULES.add("[JFMASOND]", rf"({_MONTH})(?:(?<!\w{{5}})(?<!May)\.)? {_DAY}{END}(?![:.,]\d)")
+def _days(first: str, last: str | None, article: str = "") -> str:
+    spoken = numbers.ordinal(int(first))
+    return f"{spoken} to {article} {numbers.ordinal(int(last))}" if last else spoken
+
+
+@NUMBER_RULES.add(
+    "[JFMASOND]", rf"({_MONTH})(?:(?<!\w{{5}})(?<!May)\.)? {_DAY}(?:-{_DAY})?{END}(?![:.,]\d)"
+)
 def _month_and_day(match: Match) -> str:
-    return f"{short.SHORT_MONTHS[match[1][:3].lower()]} {numbers.ordinal(int(match[2]))}"
+    return f"{short.SHORT_MONTHS[match[1][:3].lower()]} {_days(match[2], match[3])}"
 
 
-@NUMBER_RULES.add(r"\d", rf"{_DAY} ({_MONTH})\b(?:\.(?= \d))?")
+@NUMBER_RULES.add("[JFMASOND]", rf"({_MONTH})(?:(?<!\w{{5}})(?<!May)\.)?(?= [12]\d{{3}}{END})")
+def _month_before_year(match: Match) -> str:
+    return short.SHORT_MONTHS[match[1][:3].lower()]
+
+
+@NUMBER_RULES.add(r"\d", rf"{_DAY}(?:-{_DAY})? ({_MONTH})\b(?:\.(?= \d))?")
 def _day_and_month(match: Match) -> str:
     article = "" if text_before(match).lower().endswith("the ") else "the"
-    month = short.SHORT_MONTHS[match[2][:3].lower()]
-    return f"{article} {numbers.ordinal(int(match[1]))} of {month}"
+    month = short.SHORT_MONTHS[match[3][:3].lower()]
+    return f"{article} {_days(match[1], match[2], 'the')} of {month}"
 
 
 @NUMBER_RULES.add(r"\d", rf"(1[0-2]|0?[1-9])(?:[:.]([0-5]\d))? ?([AaPp])(?:\. ?[Mm]\.?|[Mm]){END}")
@@ -80,7 +107,9 @@ def _time(match: Match) -> str:
 
 
 @NUMBER_RULES.add(
-    r"[\d(]", r"(?:(?:1-)?\d{3}[-.]\d{3}[-.]|\(\d{3}\) ?\d{3}-|\d{3}-(?!\d\d00))\d{4}(?!\d)"
+    r"[\d(]",
+    r"(?:(?:1[- ])?\d{3}[-. ]\d{3}[-. ]|\(\d{3}\) ?\d{3}[- ]"
+    rf"|(?!\d\d0-[1-9]\d\d0)\d{{3}}-(?!\d\d00))\d{{4}}(?!\d| ?(?:{_UNIT}){END})",
 )
 def _telephone(match: Match) -> str:
     return " , ".join(map(numbers.digits, re.findall(r"\d+", match[0])))
@@ -93,10 +122,28 @@ def _ordinal(match: Match) -> str:
 
 @NUMBER_RULES.add(r"\d", rf"(\d{{1,3}}0)'?s{END}")
 def _decade(match: Match) -> str:
-    return numbers.plural(numbers.year(int(match[1])))
+    return numbers.plural(numbers.year(int(match[1])).removeprefix("one "))
 
 
-@NUMBER_RULES.add(r"\d", r"(?:(\d{1,3}) {1,2})?(\d{1,2})/(100|[2-9]|[1-9]\d)(?![\d/])")
+@NUMBER_RULES.add(r"\d", r"([1-8])' ?(1[01]|\d)(?:\"|'')")
+def _height(match: Match) -> str:
+    return f"{numbers.cardinal(int(match[1]))} foot {numbers.cardinal(int(match[2]))}"
+
+
+@NUMBER_RULES.add(r"\d", rf"(\d++(?:\.\d++)?)[eE]([-+]?)(\d{{1,3}}){END}")
+def _scientific(match: Match) -> str:
+    sign, power = "minus" if match[2] == "-" else "", numbers.cardinal(int(match[3]))
+    return f"{numbers.decimal(match[1])} times ten to the power {sign} {power}"
+
+
+@NUMBER_RULES.add(r"\d", rf"(\d{{1,5}}) ?x ?(?=\d++(?:x|{END}))")
+def _dimension(match: Match) -> str:
+    return f"{numbers.decimal(match[1])} by"
+
+
+@NUMBER_RULES.add(
+    r"\d", r"(?:(\d{1,3}) {1,2})?(\d{1,2})/(100|[2-9]|[1-9]\d)(?![\d/])(?:(?:rd|th)s?\b)?"
+)
 def _fraction(match: Match) -> str:
     whole = f"{numbers.cardinal(int(match[1]))} and " if match[1] else ""
     top, bottom = int(match[2]), int(match[3])
@@ -108,8 +155,7 @@ def _fraction(match: Match) -> str:
 
 @NUMBER_RULES.add(r"[\d.]", rf"({_NUMBER}) ?({_UNIT})(?![A-Za-z\d'])(?:\.(?= [a-z]))?")
 def _measure(match: Match) -> str:
-    # "a 5 km walk"
-    one = match[1] == "1" or text_before(match).lower().split()[-1:] in (["a"], ["an"])
+    one = match[1] == "1" or _describes(match)
     return f"{numbers.decimal(match[1])} {short.counted(short.UNITS[match[2]], one)}"
 
 
@@ -125,13 +171,39 @@ def _number(match: Match) -> str:
     return numbers.decimal(written) + ending
 
 
-@NUMBER_RULES.add("-", r"(?<=\d)-(?=[$£€]?\d)")
+@NUMBER_RULES.add("-", rf"(?:(?<=[\d%])|(?<=\d[ap]m|\d0s)|(?<=\d [ap]m))-(?={_CURRENCY}?\d)")
 def _range(match: Match) -> str:
     chained = re.search(r"-\d+$", text_before(match)) or re.match(r"\d+-\d", text_after(match))
     return "," if chained else "to"
 
 
-@NUMBER_RULES.add("-", r"(?<![^\s(=])-(?=[$£€.]?\d)")
+@NUMBER_RULES.add("-", rf"(?:(?<=[\d%] )|(?<=[\d ][ap]m ))-(?= {_CURRENCY}?(\d{{1,12}}))")
+def _spaced_range(match: Match) -> str:
+    """A spaced dash is a range between times or rising numbers, and otherwise a pause."""
+    start = re.search(r"(\d+)(?:[.,]\d+)*%? $|(:\d\d|m) $", text_before(match))
+    return "to" if start and (start[2] or int(start[1]) < int(match[1])) else ","
+
+
+@NUMBER_RULES.add(":", r"(?<=\d):(?=\d)")
+def _ratio(match: Match) -> str:
+    return "to"
+
+
+@NUMBER_RULES.add("/", rf"/(?=({'|'.join(short.RATES)})\b)")
+def _rate(match: Match) -> str:
+    return "per" if re.search(r"\d ?[A-Za-z%]*$", text_before(match)) else ""
+
+
+@NUMBER_RULES.add(
+    "[<>*^~]",
+    r"(?:(?<=\w)|(?<=\w ))[<>]=?(?= ?-?\.?\d)|(?<=\d)\*(?=\d)|(?<=\d )\*(?= \d)"
+    rf"|(?<=[\w)])\^(?=-?\d)|(?<!\w)[<>~](?={_CURRENCY}?\d)",
+)
+def _operator(match: Match) -> str:
+    return short.OPERATORS[match[0]]
+
+
+@NUMBER_RULES.add("-", rf"(?<![^\s(=<>^])-(?=(?:{_CURRENCY}|\.)?\d)")
 def _minus(match: Match) -> str:
     return "minus"
 

@@ -37,6 +37,24 @@ e-mail a well-known man | email a well known man
 https://www.site.org/a | W W W dot site dot org slash a
 ask jo@site.com. | ask jo at site dot com .
 R&D 😀 α + 1 | R and D alpha plus one
+$3-4 million or $5k-10k | three to four million dollars or five thousand to ten thousand dollars
+a $5 fee, ₹20/day | a five dollar fee , twenty rupees per day
+9am-5pm, 5%-10% | nine A M to five P M , five percent to ten percent
+10 – 15, 9:30 - 1:15 | ten to fifteen , nine thirty to one fifteen
+in 1990 - 20 years on | in nineteen ninety , twenty years on
+250-1250 km | two hundred fifty to one thousand two hundred fifty kilometers
+March 3-5, 3-5 May | march third to fifth , the third to the fifth of may
+Jan. 2020 or 2020/03/04 | january twenty twenty or march fourth twenty twenty
+p<0.05, ~5, 3:1 | p less than zero point zero five , about five , three to one
+1e-5 or 10⁶ | one times ten to the power minus five or ten to the power six
+1 000 000 or 12\u202f500 | one million or twelve thousand five hundred
+he is 5'10", 20 µs, 2x4 | he is five foot ten , twenty microseconds , two by four
+100s of 3/4ths | hundreds of three quarters
+Henry VIII's and Henry V | henry the eighth's and henry the fifth
+Queen Elizabeth I, Malcolm X | queen elizabeth the first , malcolm X
+I told Henry I would | i told henry i would
+WWII, Chapter XC | world war two , chapter ninety
+at Mount St. Helens, Lee et al. say | at mount saint helens , lee et al say
 """
 
 
