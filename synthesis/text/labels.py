@@ -40,7 +40,7 @@ def centre_phone(label: str) -> str:
 
 
 def is_silence(phone: str) -> bool:
-    return phone in SILENCES
+    return phone.lower() in SILENCES
 
 
 def read_labels(path: Path | str) -> LabelFile:

@@ -2,7 +2,7 @@
 
 SILENCE = "pau"
 # Names of silence in the label files of other front ends.
-SILENCES = frozenset({SILENCE, "sil", "sp", "h#", "brth", "ssil", "silB", "silE", "_", "#"})
+SILENCES = frozenset({SILENCE, "sil", "sp", "h#", "brth", "ssil", "silb", "sile", "_", "#"})
 
 _VOWEL_TABLE = """
 aa  low   back     long

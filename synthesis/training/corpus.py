@@ -1,15 +1,16 @@
 """A speaker's recordings with their transcripts or labels, from the usual folder layouts."""
 
+import logging
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from synthesis.audio.files import audio_info
 from synthesis.errors import InputError
 from synthesis.text.files import read_text
-from synthesis.text.labels import read_labels
+from synthesis.text.labels import centre_phone, is_silence, read_labels
 from synthesis.text.prompts import read_prompts
 from synthesis.training.corpus_layouts import (
     audio_by_name,
@@ -20,10 +21,13 @@ from synthesis.training.corpus_layouts import (
 )
 from synthesis.vocoders.features import MAX_VOICE_RATE, MIN_VOICE_RATE
 
+logger = logging.getLogger(__name__)
+
 MAX_RECORDING_SECONDS = 60
 """Alignment's cost grows with the square of a recording's length."""
 MIN_RECORDING_SECONDS = 0.1
 
+_PLAUSIBLE_PHONES = 100  # a corpus with more kinds than this must use each twice on average
 _TEXT_SUFFIXES = (".normalized.txt", ".txt", ".lab")
 _TIMED_OR_FULL_CONTEXT = re.compile(r"[\d.]+ [\d.]+ \S+ [\d.]+ [\d.]+ |\S+-\S+\+\S+ |# [\d.]+ ")
 
@@ -85,6 +89,8 @@ def read_corpus(folder: Path | str, *, labels: Path | str | None = None) -> Corp
             skipped.append(Skipped(entry.id, str(error)))
     if not recordings:
         raise InputError(f"{folder} has no usable recording. {skipped[0].id}: {skipped[0].reason}")
+    if labels is not None:
+        _check_phones([label for each in recordings for label in each.labels or ()], Path(labels))
     rate = max(rates, key=lambda rate: (rates[rate], -rate))
     return Corpus(tuple(recordings), tuple(skipped), min(max(rate, MIN_VOICE_RATE), MAX_VOICE_RATE))
 
@@ -130,6 +136,20 @@ def _from_labels(audio: dict[str, list[Path]], folder: Path) -> Iterator[Recordi
             yield Recording(name, path, labels=tuple(read_labels(label_file).labels))
         except InputError as error:
             yield Skipped(name, str(error))
+
+
+def _check_phones(labels: Sequence[str], folder: Path) -> None:
+    """The flat start needs phones that recur, and the spread methods need to know silence."""
+    phones = set(map(centre_phone, labels))
+    if len(phones) > max(_PLAUSIBLE_PHONES, len(labels) // 2):
+        raise InputError(
+            f"The {len(labels):,} labels in {folder} name {len(phones):,} different phones. "
+            "A label's phone must lie between its first - and the next +, as in a^b-c+d=e."
+        )
+    if not any(map(is_silence, phones)):
+        logger.warning(
+            "No phone in %s is called pau, sil or sp, so any silence will count as speech.", folder
+        )
 
 
 def _checked_rate(recording: Recording) -> int:

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from synthesis.errors import InputError
-from webapp.home import cache_folder, voices_folder, writable_home
+from webapp.home import cache_folder, fetched_voices_folder, voices_folder, writable_home
 from webapp.terminal import progress_line
 
 HELP = "Measure a voice's models against recordings they were not trained on"
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
     from synthesis.generation.methods import find_method
     from synthesis.voice import Voice, find_voice
 
-    voice = Voice.load(find_voice(args.voice, [voices_folder()]))
+    voice = Voice.load(find_voice(args.voice, [voices_folder(), fetched_voices_folder()]))
     methods = [find_method(name.lower()).name for name in args.methods]
     subjects = subjects_of(voice, [name.lower() for name in args.models])
     if args.plots and not 0 <= args.component <= voice.spec.order:

@@ -114,6 +114,20 @@ def test_labels_take_the_place_of_text(tmp_path):
     assert [skipped.id for skipped in corpus.skipped] == ["b", "c"]
 
 
+def test_labels_whose_phones_cannot_be_found_are_refused(tmp_path):
+    lines = "".join(f"a_k_o/position:{number}\n" for number in range(150))
+    build(tmp_path, {"a.lab": lines, **audio("a.wav")})
+    with pytest.raises(InputError, match="150 different phones"):
+        read_corpus(tmp_path, labels=tmp_path)
+
+
+@pytest.mark.parametrize(("silence", "warned"), [("SIL", False), ("quiet", True)])
+def test_labels_with_no_known_silence_get_a_warning(tmp_path, caplog, silence, warned):
+    build(tmp_path, {"a.lab": f"x-{silence}+k\n{silence}-k+x\n", **audio("a.wav")})
+    read_corpus(tmp_path, labels=tmp_path)
+    assert ("count as speech" in caplog.text) == warned
+
+
 @pytest.mark.parametrize(
     ("files", "cause"),
     [

@@ -42,6 +42,20 @@ def test_labels_give_the_same_speech_as_their_text(tmp_path):
     assert (tmp_path / "out/yes.wav").read_bytes() == (tmp_path / "text.wav").read_bytes()
 
 
+def test_bare_phones_are_refused_and_not_mumbled(tmp_path, capsys):
+    (tmp_path / "yes.lab").write_text("pau\ny\neh\ns\npau\n")
+    assert voxjury("say", "--labels", tmp_path, "-o", tmp_path / "out") == 1
+    assert "needs full-context labels" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [(".", "is a folder"), ("gone/a.wav", "no folder"), ("a.MP3", "writes WAV")]
+)
+def test_unusable_output_is_refused_before_speaking(tmp_path, name, cause):
+    with pytest.raises(InputError, match=cause):
+        voxjury("say", "?!", "-o", tmp_path / name)
+
+
 def test_systems_lists_only_possible_pairs_and_marks_the_best(capsys):
     voxjury("systems", "--json")
     rows = {row["name"]: row for row in json.loads(capsys.readouterr().out)}
