@@ -14,6 +14,8 @@ from synthesis.arrays import Floats, Ints
 
 BANDS = 24
 _SHORTEST = 8
+# A few recordings leave a band almost no deviation to divide by. On slt the ratio is under 1.5.
+_MOST_STRETCH = 2.0
 
 
 def modulation_statistics(trajectories: Sequence[Floats]) -> Floats:
@@ -40,7 +42,7 @@ def restore_modulation(
     spectrum, bands = _transform(trajectory), _bands(length)
     level = _log_power(spectrum)
     (mean, deviation), (own_mean, own_deviation) = natural[:, bands], generated[:, bands]
-    wanted = mean + deviation / own_deviation * (level - own_mean)
+    wanted = mean + np.minimum(deviation / own_deviation, _MOST_STRETCH) * (level - own_mean)
     spectrum[1:length] *= np.exp(emphasis * (wanted - level) / 2)
     return np.fft.irfft(spectrum, axis=0)[:length]
 

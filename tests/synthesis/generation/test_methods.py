@@ -6,6 +6,7 @@ import pytest
 from synthesis.errors import InputError
 from synthesis.generation.divergence import DivergenceError
 from synthesis.generation.methods import METHODS, Options, frames, generate
+from synthesis.generation.modulation import modulation_statistics, restore_modulation
 from synthesis.generation.prediction import SpreadPdf, StreamPrediction
 from synthesis.generation.sources import Autoregressive, Frames
 from tests.synthesis.generation import cases
@@ -116,6 +117,13 @@ def test_modulation_filter_restores_natural_power_at_high_frequencies(examples):
     assert generated(0.0)[0] == pytest.approx(examples[0][0].source.mean())
     assert level(generated(0.0)) < natural - 2
     assert level(generated(1.0)) == pytest.approx(natural, abs=0.5)
+
+
+def test_modulation_filter_learnt_from_one_short_utterance_stays_bounded():
+    rng = np.random.default_rng(0)
+    natural, generated = (modulation_statistics([rng.normal(size=(n, 3))]) for n in (2000, 40))
+    restored = restore_modulation(rng.normal(size=(200, 3)), natural, generated, 0.85)
+    assert np.abs(restored).max() < 100
 
 
 @pytest.mark.parametrize("look_ahead", [2, 5, 40])
