@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 MAX_LOADED_VOICES = 8
 MAX_VOICE_BYTES = 1024 * 2**20
 NAME = re.compile(r"\w[\w.-]{0,59}")
-FILE_NAME = re.compile(r"\w[\w.-]{0,99}\.(json|hed|npz|htsvoice)")
+FILE_NAME = re.compile(r"[^./\0][^/\0]*\.(json|hed|npz|htsvoice)", re.IGNORECASE)
 WARM_UP_TEXT = "2 zorbs."  # wakes the number reader and the letter-to-sound model too
 
 
@@ -57,8 +57,10 @@ def voice_path(name: str) -> Path:
 
 def voice_files(path: Path) -> list[Path]:
     """What makes up the voice in a folder or a single file. Anything else there is not ours."""
-    found = sorted(path.iterdir()) if path.is_dir() else [path]
-    return [file for file in found if FILE_NAME.fullmatch(file.name) and file.is_file()]
+    if not path.is_dir():
+        return [path]
+    files = sorted(filter(Path.is_file, path.iterdir()))
+    return [file for file in files if FILE_NAME.fullmatch(file.name)]
 
 
 def add_voice(path: Path) -> str:

@@ -16,6 +16,7 @@ from typing import NoReturn
 
 from synthesis.errors import InputError
 from webapp import commands
+from webapp.home import find_room_for_kernels
 
 INTERRUPTED = 130
 
@@ -29,6 +30,7 @@ class Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> NoReturn:
     try:
+        find_room_for_kernels()
         status = dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except KeyboardInterrupt:

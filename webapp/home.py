@@ -44,6 +44,14 @@ def writable_home() -> Path:
     return folder
 
 
+def find_room_for_kernels() -> None:
+    """Numba caches beside the source or in the user's folder, and fails if it can do neither."""
+    places = (Path(__file__).parent, Path(os.environ.get("HOME", "/")))
+    if "NUMBA_CACHE_DIR" not in os.environ and not any(os.access(p, os.W_OK) for p in places):
+        writable_home()
+        os.environ["NUMBA_CACHE_DIR"] = str(cache_folder() / "numba")
+
+
 def secret_key() -> str:
     """The home's own key, made on first use. Processes that race to make it agree on one."""
     path = home() / "secret_key"

@@ -26,6 +26,7 @@ AUDIENCES = {
         demo:front demo:speak demo:inside demo:clip demo:vote api:schema api:systems api:speech
     """,
     SIGNED_IN: """
+        accounts:may-upload
         accounts:account accounts:password accounts:tokens voices:index voices:progress
         voices:download builder:index builder:new builder:import api:create
     """,

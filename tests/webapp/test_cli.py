@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -33,6 +34,15 @@ def test_wrong_argument_gets_one_line(capsys):
 
 def test_missing_file_is_named(db, tmp_path):
     assert refusal("restore", str(tmp_path / "gone.zip")).endswith("No such file or directory")
+
+
+def test_read_only_installation_keeps_kernels_in_the_home(monkeypatch, tmp_path):
+    monkeypatch.setattr(os, "environ", {"VOXJURY_HOME": str(tmp_path)})
+    refusal("--version")
+    assert "NUMBA_CACHE_DIR" not in os.environ
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    refusal("--version")
+    assert os.environ["NUMBA_CACHE_DIR"] == str(tmp_path / "cache/numba")
 
 
 def test_https_site_passes_djangos_deployment_checks_and_its_migrations_are_complete(tmp_path):

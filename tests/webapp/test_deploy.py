@@ -89,9 +89,15 @@ def test_site_works_over_https_behind_nginx(tmp_path):
         assert proxy.request("/accounts/sign-in/", guess, "127.0.0.2", **claim).status == 429
         assert proxy.request("/accounts/sign-in/", guess, "127.0.0.3").status == 200
 
+        huge = {"Content-Length": str(2**30)}  # never sent, so refused unread
+        assert proxy.request("/studies/import/", {}, **huge).status == 401
+        assert proxy.request("/studies/").headers["Location"].startswith("/accounts/sign-in/")
+
         link = re.search(rf"Sign in: +{proxy.url}(\S+)", site.log)[1]
         assert proxy.request(link).headers["Location"] == "/studies/"
         assert proxy.cookies["sessionid"]["secure"]
         assert proxy.request("/accounts/", {"email": "me@example.org"}).status == 302
+        large = proxy.request("/studies/new/", {"title": "x" * 6 * 2**20})
+        assert (large.status, large.headers["Content-Type"]) == (400, "application/json")  # ours
         logs = "".join(path.read_text() for path in proxy.folder.glob("*log"))
         assert link not in logs

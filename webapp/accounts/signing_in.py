@@ -13,6 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_http_methods
 
 from listening_tests.ratelimit import Limit
+from listening_tests.tokens import token_user
 from webapp.accounts.forms import ResetForm, SignInForm
 from webapp.accounts.links import PASSWORD_TOKENS, use_sign_in_link
 from webapp.accounts.mail import send_password_link
@@ -70,6 +71,22 @@ def reset(request: HttpRequest) -> HttpResponse:
             send_password_link(user)
     context = {"form": form, "asked": asked, "sends_email": settings.SENDS_EMAIL}
     return render(request, "accounts/reset.html", context)
+
+
+@require_GET
+@never_cache
+def may_upload(request: HttpRequest) -> HttpResponse:
+    """A proxy asks this before it takes in a request's body: see deploy/nginx.conf.
+
+    A small request goes through whoever sends it, and so gets the site's own answer.
+    """
+    length = request.headers.get("X-Upload-Length", "")
+    if length.isdecimal():
+        small = int(length[:20]) <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    else:
+        small = request.headers.get("X-Upload-Method") in ("GET", "HEAD")
+    allowed = small or request.user.is_authenticated or token_user(request)
+    return HttpResponse(status=204 if allowed else 401)
 
 
 def _spent_link(request: HttpRequest) -> HttpResponse:

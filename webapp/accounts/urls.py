@@ -10,6 +10,7 @@ urlpatterns = [
     path("link/<int:user_id>/<token>/", signing_in.follow_link, name="link"),
     path("reset/", signing_in.reset, name="reset"),
     path("choose/<uidb64>/<token>/", signing_in.ChoosePassword.as_view(), name="choose"),
+    path("may-upload/", signing_in.may_upload, name="may-upload"),
     path("", views.account, name="account"),
     path("password/", views.password, name="password"),
     path("tokens/", views.tokens, name="tokens"),

@@ -86,6 +86,8 @@ def _new_archive(path: Path) -> Iterator[zipfile.ZipFile]:
     """It appears at `path` only when whole, and only its owner can read it."""
     if not path.parent.is_dir():
         raise InputError(f"there is no folder {path.parent}")
+    if path.exists() and not (zipfile.is_zipfile(path) and zipfile.Path(path, MANIFEST).exists()):
+        raise InputError(f"{path} is not a backup, so it will not be overwritten")
     descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".backup-", suffix=".part")
     try:
         with os.fdopen(descriptor, "wb") as file:

@@ -4,6 +4,7 @@ import gc
 import resource
 import sys
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 from granian import Granian
@@ -19,7 +20,9 @@ def load_application() -> Callable[..., Any]:
 
     from webapp.wsgi import application
 
-    # Import every view now, not while the first listener waits.
+    # Import every view, and Celery, now: not while the first listener waits.
+    import_module("celery.app.amqp")
+    import_module("kombu.transport.redis")
     get_resolver().reverse_dict  # noqa: B018
     # A full collection over the libraries' objects would stall every listener for 0.1 s or more.
     gc.freeze()

@@ -86,6 +86,9 @@ def test_upgrade_backs_up_first_and_that_backup_restores(tmp_path):
             "call_command('migrate', 'sessions', 'zero')"
         )
         assert "backed up in" in old.run("account", "list").stderr
+        assert (
+            "not be overwritten" in old.run("backup", old.home / "db.sqlite3", check=False).stderr
+        )
         (backup,) = (old.home / "backups").iterdir()
         manifest = json.loads(zipfile.ZipFile(backup).read("backup.json"))
         assert ["sessions", "0001_initial"] not in manifest["migrations"]
