@@ -1,8 +1,8 @@
 """Minimum generation error (MGE) training: Oura et al. (2010), section 3.1.
 
-It keeps its base's trees, durations, voicing and aperiodicity. The means and variances of the
-spectrum and log F0 move until the trajectories that they generate, on the base's median
-alignments, are closest to the natural ones.
+It keeps its base's trees, durations and voicing. The means and variances of the chosen streams
+move until the trajectories that they generate, on the base's median alignments, are closest to
+the natural ones.
 """
 
 from collections.abc import Callable, Sequence
@@ -36,7 +36,7 @@ class Settings:
 
     iterations: Annotated[int, Between(1, 10_000)] = 12
     prior_frames: Annotated[float, Between(0.0, 1e6)] = 30.0
-    streams: tuple[Literal["spectrum", "log_f0", "aperiodicity"], ...] = ("spectrum", "log_f0")
+    streams: tuple[Literal["spectrum", "log_f0", "aperiodicity"], ...] = ("spectrum",)
     variances: bool = True
 
 
