@@ -30,8 +30,8 @@ from synthesis.training.settings import Between
 class Settings:
     """docs/ldm.md explains them."""
 
-    iterations: Annotated[int, Between(0, 1000)] = 20
-    max_pole: Annotated[float, Between(0.0, 0.999)] = 0.95
+    iterations: Annotated[int, Between(0, 1000)] = 15
+    max_pole: Annotated[float, Between(0.0, 0.999)] = 0.6
     observation: Literal["shared", "leaf"] = "shared"
     variance_floor: Annotated[float, Between(1e-6, 1.0)] = 1e-4
 
