@@ -66,7 +66,7 @@ def pytest_configure(config):
     database["CONN_MAX_AGE"] = 0  # `live_server` has a thread, and so a connection, per request
     if not config.option.postgres:
         # On disk, so that threads lock each other out as they do in service.
-        database["TEST"] = {"NAME": f"{HOME}/test.sqlite3"}
+        database.setdefault("TEST", {})["NAME"] = f"{HOME}/test.sqlite3"
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
     config.option.nomigrations = True  # tests of a real server run the migrations
     django.setup()
