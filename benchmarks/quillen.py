@@ -1,0 +1,79 @@
+"""Quillen's ways of training an autoregressive voice, compared on part of slt.
+
+    python -m benchmarks.quillen [--write]
+
+It needs the extra `pesq`. Each system's scores are cached beside its stages.
+"""
+
+import hashlib
+import json
+
+import numpy as np
+
+from benchmarks.doc_tables import parse_arguments, publish
+from benchmarks.slt_data import first_sentences, held_out, training_speech
+from synthesis.evaluation.distortion import dtw_mcd
+from synthesis.evaluation.spectral_pesq import spectral_pesq
+from synthesis.evaluation.subject import Case, Subject
+from synthesis.evaluation.tables import table
+from synthesis.training.job import Stages
+from synthesis.training.recipe import load_recipe
+from synthesis.training.trainer import Trainer
+from synthesis.vocoders.line_spectra import to_mel_cepstra
+from synthesis.voice import Voice
+
+SENTENCES = 200
+
+
+def systems():
+    """By description: the recipe, and the PESQ of its like in the paper's Table 2."""
+    stable = load_recipe("ar-stable")
+    flat = {"alignments": "em", "start": "flat", "monophone_iterations": 2}
+    lsf = {"spectrum": "lsp-log-difference"}
+    return {
+        "`hsmm`, which gives the posteriors": (load_recipe("hsmm"), None),
+        "`ar-stable`: direct estimation": (stable, None),
+        "with `stability: loading`": (stable.varied("loading", stability="loading"), None),
+        "by EM from a flat start": (stable.varied("flat", **flat), None),
+        "log-differences, direct estimation": (stable.varied("lsf", **lsf), 2.34),
+        "log-differences, EM from a flat start": (stable.varied("lsf-flat", **lsf, **flat), 2.16),
+        "`ar-mixture`": (load_recipe("ar-mixture"), None),
+    }
+
+
+def measure(trainer, recipe, utterances):
+    def compute():
+        data = trainer.prepared.data
+        model, aligner = (trainer.uncalibrated(r) for r in (recipe, trainer.aligner(recipe)))
+        subject = Subject.of(recipe.name, model, aligner, data.questions, data.spec)
+        cases = [Case(subject, utterance) for utterance in utterances]
+        means = (case.free.streams["spectrum"].source.mean() for case in cases)
+        pairs = [
+            (utterance.features.spectrum, to_mel_cepstra(mean, recipe.spectrum))
+            for utterance, mean in zip(utterances, means, strict=True)
+        ]
+        row = {
+            "leaves": model.model.leaf_count,
+            "mcd": dtw_mcd(pairs),
+            "pesq": spectral_pesq(cases),
+        }
+        return {name: np.array(value) for name, value in row.items()}
+
+    key = hashlib.sha256(json.dumps(recipe.identity(), sort_keys=True).encode()).hexdigest()
+    stored = Stages(trainer.prepared.stages / "scores").run(key, compute)
+    return {name: value.item() for name, value in stored.items()}
+
+
+def main():
+    args = parse_arguments(__doc__)
+    trainer = Trainer(first_sentences(training_speech(), SENTENCES))
+    utterances = held_out(Voice.load(args.voice))
+    rows = [
+        {"system": name, **measure(trainer, recipe, utterances), "the paper's PESQ": theirs}
+        for name, (recipe, theirs) in systems().items()
+    ]
+    publish("quillen", "training", table(rows), args.write)
+
+
+if __name__ == "__main__":
+    main()
