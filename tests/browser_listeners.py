@@ -30,9 +30,9 @@ def reach(page, step):
     """Wait for this trial, passing the end of practice or the start of a part on the way."""
     trial = page.locator(f'#trial[data-step="{step}"]')
     while True:
-        shown = page.wait_for_selector(
-            f'#trial[data-step="{step}"], #practice-over:visible, #intro:visible'
-        ).get_attribute("id")
+        # A locator, unlike a handle, outlives a page that reloads itself meanwhile.
+        ahead = page.locator(f'#trial[data-step="{step}"], #practice-over:visible, #intro:visible')
+        shown = ahead.first.get_attribute("id")
         if shown == "trial":
             return trial
         if shown == "intro":

@@ -70,3 +70,6 @@ def pytest_configure(config):
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
     config.option.nomigrations = True  # tests of a real server run the migrations
     django.setup()
+    # An xdist worker that inherited this would load the settings before its own were in place.
+    del os.environ["DJANGO_SETTINGS_MODULE"]
+    assert ("postgresql" in database["ENGINE"]) == config.option.postgres
