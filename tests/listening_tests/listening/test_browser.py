@@ -226,6 +226,7 @@ def test_a_dropped_network_is_shown_and_loses_nothing(page, open_study):
     address, reopened = page.url, page.context.new_page()
     page.close()
     reopened.goto(address)
+    expect(reopened.locator("#start")).to_be_enabled()  # It sends the answer, then reloads.
     listener.answer(reopened, 3, 2)
     listener.expect_thanks(reopened)
     assert scores(study) == [5, 1, 3, 2]
