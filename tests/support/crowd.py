@@ -161,5 +161,6 @@ class Crowd:
                 self.timings[kind].append((due, time.monotonic() - due))
                 return headers, content
             assert status in (0, 425, 503), (status, request[0], content[:300])
-            self.failures[status] += 1
+            if status != 425:  # too soon after an answer that was late, which is timed already
+                self.failures[status] += 1
             await asyncio.sleep(RETRY_SECONDS)

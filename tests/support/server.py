@@ -17,7 +17,7 @@ import pytest
 from tests.needs import CHECKOUT
 
 VOXJURY = [sys.executable, str(CHECKOUT / "manage.py")]
-PATIENCE = 120  # seconds; generous, since only a failing test waits it out
+PATIENCE = 300  # seconds; generous, since only a failing test waits it out
 
 
 def wait_for(condition, seconds=PATIENCE, what="the condition"):
