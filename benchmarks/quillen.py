@@ -26,18 +26,15 @@ SENTENCES = 200
 
 
 def systems():
-    """By description: the recipe, and the PESQ of its like in the paper's Table 2."""
     stable = load_recipe("ar-stable")
     flat = {"alignments": "em", "start": "flat", "monophone_iterations": 2}
-    lsf = {"spectrum": "lsp-log-difference"}
     return {
-        "`hsmm`, which gives the posteriors": (load_recipe("hsmm"), None),
-        "`ar-stable`: direct estimation": (stable, None),
-        "with `stability: loading`": (stable.varied("loading", stability="loading"), None),
-        "by EM from a flat start": (stable.varied("flat", **flat), None),
-        "log-differences, direct estimation": (stable.varied("lsf", **lsf), 2.34),
-        "log-differences, EM from a flat start": (stable.varied("lsf-flat", **lsf, **flat), 2.16),
-        "`ar-mixture`": (load_recipe("ar-mixture"), None),
+        "`hsmm`, which gives the posteriors": load_recipe("hsmm"),
+        "`ar-stable`: direct estimation": stable,
+        "with `stability: loading`": stable.varied("loading", stability="loading"),
+        "by EM from a flat start": stable.varied("flat", **flat),
+        "on log-differences": stable.varied("lsf", spectrum="lsp-log-difference"),
+        "`ar-mixture`": load_recipe("ar-mixture"),
     }
 
 
@@ -69,8 +66,8 @@ def main():
     trainer = Trainer(first_sentences(training_speech(), SENTENCES))
     utterances = held_out(Voice.load(args.voice))
     rows = [
-        {"system": name, **measure(trainer, recipe, utterances), "the paper's PESQ": theirs}
-        for name, (recipe, theirs) in systems().items()
+        {"system": name, **measure(trainer, recipe, utterances)}
+        for name, recipe in systems().items()
     ]
     publish("quillen", "training", table(rows), args.write)
 
