@@ -1,4 +1,4 @@
-"""The three statements that every trial runs, without the ORM's query compiler.
+"""The statements that every arrival and trial runs, without the ORM's query compiler.
 
 Compiling them anew took two thirds of the time of serving a clip and saving an answer. Values still
 pass through their fields, so the results are the ORM's. No signals are sent.
@@ -6,6 +6,7 @@ pass through their fields, so the results are the ORM's. No signals are sent.
 
 import functools
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections
@@ -14,19 +15,52 @@ from django.db.models import Field, Model
 M = TypeVar("M", bound=Model)
 
 
+@dataclass(frozen=True)
+class _Reader:
+    """The columns to select for a model, and how to make an instance of them."""
+
+    model: type[Model]
+    columns: str
+    names: list[str]
+    converters: list[tuple[int, Any, Any]]
+
+    def instance(self, row: Sequence[Any], database: Any) -> Any:
+        values = list(row)
+        for index, convert, column in self.converters:
+            values[index] = convert(values[index], column, database)
+        return self.model.from_db(DEFAULT_DB_ALIAS, self.names, values)
+
+
+def get(model: type[M], key: str, value: Any, lock: bool = False) -> M | None:
+    """`model.objects.filter(key=value).first()` for a unique `key`.
+
+    `lock` adds `select_for_update(no_key=True)`, and so needs a transaction.
+    """
+    database, reader = connections[DEFAULT_DB_ALIAS], _reader(model)
+    table, column = model._meta.db_table, _column(_field(model, key))
+    statement = f'SELECT {reader.columns} FROM "{table}" WHERE {column} = %s'
+    if lock and database.features.has_select_for_update:
+        statement += " FOR NO KEY UPDATE"
+    with database.cursor() as cursor:
+        cursor.execute(statement, [value])
+        row = cursor.fetchone()
+    return None if row is None else reader.instance(row, database)
+
+
 def get_with(model: type[M], key: str, value: Any, related: str, defer: str = "") -> M | None:
     """`model.objects.select_related(related).filter(key=value).first()` for a unique `key`.
 
     The foreign key `related` must not be null. `defer` names a field of it to leave unread.
     """
-    statement, own, others = _select(model, key, related, defer)
-    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+    statement, own, others = _join(model, key, related, defer)
+    database = connections[DEFAULT_DB_ALIAS]
+    with database.cursor() as cursor:
         cursor.execute(statement, [value])
         row = cursor.fetchone()
     if row is None:
         return None
-    found = _instance(own, row[: len(own)])
-    setattr(found, related, _instance(others, row[len(own) :]))
+    found = own.instance(row[: len(own.names)], database)
+    setattr(found, related, others.instance(row[len(own.names) :], database))
     return found
 
 
@@ -63,37 +97,31 @@ def _field(model: type[Model], name: str) -> Any:
 
 
 @functools.cache
-def _select(
-    model: type[Model], key: str, related: str, defer: str
-) -> tuple[str, tuple[Field, ...], tuple[Field, ...]]:
-    def column(field: Field) -> str:
-        return f'"{field.model._meta.db_table}"."{field.column}"'
-
+def _join(model: type[Model], key: str, related: str, defer: str) -> tuple[str, _Reader, _Reader]:
     link = _field(model, related)
-    own = tuple(model._meta.concrete_fields)
-    others = tuple(f for f in link.related_model._meta.concrete_fields if f.name != defer)
+    own, others = _reader(model), _reader(link.related_model, defer)
     statement = (
-        f'SELECT {", ".join(map(column, own + others))} FROM "{model._meta.db_table}" '
+        f'SELECT {own.columns}, {others.columns} FROM "{model._meta.db_table}" '
         f'JOIN "{link.related_model._meta.db_table}" '
-        f"ON {column(link)} = {column(link.target_field)} "
-        f"WHERE {column(_field(model, key))} = %s"
+        f"ON {_column(link)} = {_column(link.target_field)} "
+        f"WHERE {_column(_field(model, key))} = %s"
     )
     return statement, own, others
 
 
-def _instance(fields: tuple[Field, ...], row: Sequence[Any]) -> Any:
-    database, values = connections[DEFAULT_DB_ALIAS], list(row)
-    for index, convert, column in _converters(fields):
-        values[index] = convert(values[index], column, database)
-    return fields[0].model.from_db(DEFAULT_DB_ALIAS, [field.attname for field in fields], values)
-
-
 @functools.cache
-def _converters(fields: tuple[Any, ...]) -> list[tuple[int, Any, Any]]:
-    """They depend on the kind of database, but not on the thread's own connection to it."""
+def _reader(model: type[Model], defer: str = "") -> _Reader:
+    """Converters depend on the kind of database, but not on the thread's own connection to it."""
     database = connections[DEFAULT_DB_ALIAS]
-    return [
+    fields: list[Any] = [field for field in model._meta.concrete_fields if field.name != defer]
+    converters = [
         (index, convert, column)
         for index, column in enumerate(field.cached_col for field in fields)
         for convert in database.ops.get_db_converters(column) + column.get_db_converters(database)
     ]
+    names = [field.attname for field in fields]
+    return _Reader(model, ", ".join(map(_column, fields)), names, converters)
+
+
+def _column(field: Field) -> str:
+    return f'"{field.model._meta.db_table}"."{field.column}"'

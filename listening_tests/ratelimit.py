@@ -4,16 +4,29 @@ import ipaddress
 import math
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
-from django.db import transaction
+from django.db import connection, transaction
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from listening_tests.listening.turns import write_turn
 from listening_tests.models.access import RateCounter
 
 CLASSROOM = 40  # people who may share one address, each with a full allowance
+
+# One statement starts, restarts or adds to a count, and changes no row if the use is refused.
+_SPEND = f"""
+    INSERT INTO "{RateCounter._meta.db_table}" AS counter ("key", used, resets_at)
+    VALUES (%(key)s, %(cost)s, %(resets_at)s)
+    ON CONFLICT ("key") DO UPDATE SET
+        used = CASE WHEN counter.resets_at <= %(now)s THEN 0 ELSE counter.used END + excluded.used,
+        resets_at = CASE WHEN counter.resets_at <= %(now)s
+            THEN excluded.resets_at ELSE counter.resets_at END
+    WHERE counter.resets_at <= %(now)s OR counter.used + excluded.used <= %(count)s
+"""
 
 
 @dataclass(frozen=True)
@@ -26,19 +39,22 @@ class Limit:
 
     def spend(self, client: str, cost: int = 1) -> int:
         """Count a use and return 0, or refuse it and return the seconds to wait."""
-        now = timezone.now()
+        key, now = self._key(client), timezone.now()
         resets_at = now + timedelta(seconds=self.seconds)
-        with transaction.atomic():
-            counter, _ = RateCounter.objects.select_for_update().get_or_create(
-                key=self._key(client), defaults={"resets_at": resets_at}
-            )
-            if counter.resets_at <= now:
-                counter.used, counter.resets_at = 0, resets_at
-            if counter.used + cost > self.count:
-                return math.ceil((counter.resets_at - now).total_seconds())
-            counter.used += cost
-            counter.save()
-        return 0
+        if cost <= self.count:
+            values: dict[str, Any] = {
+                "key": key,
+                "cost": cost,
+                "count": self.count,
+                "now": connection.ops.adapt_datetimefield_value(now),
+                "resets_at": connection.ops.adapt_datetimefield_value(resets_at),
+            }
+            with write_turn(), connection.cursor() as cursor:
+                cursor.execute(_SPEND, values)
+                if cursor.rowcount == 1:
+                    return 0
+        counter = RateCounter.objects.filter(key=key, resets_at__gt=now).first()
+        return math.ceil(((counter.resets_at if counter else resets_at) - now).total_seconds())
 
     def spend_for(self, request: HttpRequest, cost: int = 1) -> int:
         """`spend` for whoever made the request.
@@ -68,7 +84,7 @@ class Limit:
 def client_address(request: HttpRequest) -> str:
     """The address that our outermost proxy saw. An IPv6 client is known by its /64 network."""
     seen = request.META.get("REMOTE_ADDR", "")
-    forwarded = request.headers.get("X-Forwarded-For", "").split(",")
+    forwarded = request.META.get("HTTP_X_FORWARDED_FOR", "").split(",")
     if 0 < settings.PROXY_COUNT <= len(forwarded):
         # Entries further left were sent by the client, and prove nothing.
         seen = forwarded[-settings.PROXY_COUNT].strip() or seen

@@ -23,7 +23,7 @@ def audio_response(
         "Cache-Control": cache_control,
         "Accept-Ranges": "bytes",
     }
-    wanted = None if "If-Range" in request.headers else _wanted(request, len(data))
+    wanted = None if "HTTP_IF_RANGE" in request.META else _wanted(request, len(data))
     if wanted is None:
         return HttpResponse(data, headers=headers)
     if not wanted:
@@ -34,7 +34,7 @@ def audio_response(
 
 def _wanted(request: HttpRequest, size: int) -> range | None:
     """None for a Range header that is absent, malformed or multiple (RFC 9110, section 14.2)."""
-    match = BYTE_RANGE.fullmatch(request.headers.get("Range", "").strip())
+    match = BYTE_RANGE.fullmatch(request.META.get("HTTP_RANGE", "").strip())
     if match is None:
         return None
     first, last = match.groups()

@@ -1,10 +1,13 @@
 """What every request and response goes through."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
 
 from django.conf import settings
+from django.contrib.messages.middleware import MessageMiddleware
+from django.db import DEFAULT_DB_ALIAS, connections
 from django.http import HttpRequest, HttpResponse
 
 from listening_tests.jobs.running import is_outage
@@ -24,6 +27,7 @@ PAGE_POLICY = (
 PLOT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox"
 SLOW_SECONDS = 5.0
 OUTAGE_LOG_SECONDS = 10.0
+HEALTH_CHECK_SECONDS = 1.0
 
 
 def content_security_policy(get_response: View) -> View:
@@ -66,6 +70,33 @@ def size_limit(get_response: View) -> View:
         return get_response(request)
 
     return middleware
+
+
+def spaced_health_checks(get_response: View) -> View:
+    """Django would test PostgreSQL with an extra query in every request. Once a second is enough.
+
+    A connection that breaks in between gives one 503, as one that breaks during a request does.
+    """
+    thread = threading.local()
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        database, now = connections[DEFAULT_DB_ALIAS], time.monotonic()
+        if now < getattr(thread, "trusted_until", 0.0):
+            database.health_check_done = True
+        response = get_response(request)
+        if database.health_check_done and now >= getattr(thread, "trusted_until", 0.0):
+            thread.trusted_until = now + HEALTH_CHECK_SECONDS
+        return response
+
+    return middleware
+
+
+class Messages(MessageMiddleware):
+    """A listener's pages show no messages, so their many requests need no store for them."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        if not request.path_info.startswith("/listen/run/"):
+            super().process_request(request)
 
 
 class Outages:

@@ -5,19 +5,20 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_required
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
+from listening_tests import direct_sql
 from listening_tests.listening import panels, places, stages
 from listening_tests.listening.length import expected_minutes
 from listening_tests.listening.markup import render_markdown
-from listening_tests.listening.options import INVITATION, OPEN, clean_options
+from listening_tests.listening.options import INVITATION, OPEN, cached_options
 from listening_tests.listening.pages import render_ending, render_page
-from listening_tests.listening.runs import Preview
+from listening_tests.listening.runs import Preview, run_url
 from listening_tests.listening.script import script_for
 from listening_tests.listening.wording import fill, words_for
 from listening_tests.models.listening import Invitation, Listener, new_token
@@ -35,8 +36,10 @@ Options = Mapping[str, Any]
 @csrf_exempt  # Joining uses no credential of the browser's, and must work with cookies blocked.
 @require_http_methods(["GET", "HEAD", "POST"])
 def start(request: HttpRequest, slug: str) -> HttpResponse:
-    study = get_object_or_404(Study.objects.exclude(status=Study.Status.DRAFT), slug=slug)
-    options = clean_options(study.options)
+    study = direct_sql.get(Study, "slug", slug)
+    if study is None or study.is_draft:
+        raise Http404
+    options = cached_options(study.options)
     newcomer, invitation = _identify(request, study, options)
     if known := _known(request, study, newcomer, invitation):
         return _enter(study, known)
@@ -64,7 +67,7 @@ def preview(request: HttpRequest, slug: str) -> HttpResponse:
     study = study_for(request, slug)
     if not study.ready:
         return redirect("builder:study", slug)
-    options = clean_options(study.options)
+    options = cached_options(study.options)
     try:
         run = Preview(study, int(request.GET.get("group", "1")), stages.next_stage(options))
     except ValueError:
@@ -108,7 +111,7 @@ def _known(
 
 
 def _enter(study: Study, listener: Listener) -> HttpResponse:
-    response = redirect("listening:run", listener.token)
+    response = HttpResponseRedirect(run_url(listener.token))
     response.set_cookie(
         COOKIE,
         listener.token,

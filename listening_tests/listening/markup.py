@@ -1,6 +1,6 @@
 """Researchers' Markdown, made safe to show."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from django.utils.safestring import SafeString, mark_safe
 from markdown_it import MarkdownIt
@@ -12,6 +12,7 @@ def _parser() -> MarkdownIt:
     return MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 
 
+@lru_cache(maxsize=128)
 def render_markdown(text: str) -> SafeString:
     parser = _parser()
     tokens = parser.parse(text)

@@ -1,8 +1,11 @@
 """A study's settings for its listeners: wording, questionnaires, quality and recruiting."""
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
+from types import MappingProxyType
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -162,3 +165,13 @@ def clean_options(raw: Mapping[str, Any] | None) -> dict[str, Any]:
     if options["recruiting"] == PROLIFIC and not options["completion_code"]:
         raise InputError("completion_code: copy it from Prolific, so that listeners can be paid")
     return options
+
+
+def cached_options(stored: Mapping[str, Any]) -> Mapping[str, Any]:
+    """`clean_options` for a saved study. Requests share the result, so change nothing in it."""
+    return _clean_json(json.dumps(stored))
+
+
+@lru_cache(maxsize=32)
+def _clean_json(text: str) -> Mapping[str, Any]:
+    return MappingProxyType(clean_options(json.loads(text)))

@@ -1,23 +1,33 @@
 """Places in a study: who holds one, who gets the next, and when the quota closes it."""
 
+import json
 from collections import Counter
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 
+from listening_tests import direct_sql
 from listening_tests.designs.allotment import emptiest_group
-from listening_tests.listening.options import clean_options
+from listening_tests.listening.options import cached_options
 from listening_tests.listening.script import script_for
 from listening_tests.listening.stages import next_stage
+from listening_tests.listening.turns import write_turn
 from listening_tests.models.listening import Invitation, Listener
 from listening_tests.models.study import Study
 
 CLOSED, PAUSED, FULL = "closed", "paused", "full"
 FINISHED = Q(state=Listener.State.FINISHED)
+# `counted(study).filter(FINISHED | under_way(options))` by groups. It runs while arrivals queue.
+_HOLDERS = f"""
+    SELECT CAST("groups" AS text), COUNT(*) FROM "{Listener._meta.db_table}"
+    WHERE study_id = %s AND NOT excluded AND NOT simulated
+        AND (state = %s OR (state = %s AND seen_at >= %s))
+    GROUP BY "groups"
+"""
 
 
 class NoPlaceError(Exception):
@@ -59,16 +69,18 @@ def admit(study: Study, newcomer: Listener, invitation: Invitation | None = None
     Someone who already has a run (the same token, panel ID or invitation) gets that run back.
     """
     parts = script_for(study).parts
-    with transaction.atomic():
-        # Arrivals queue on the study's row. `no_key` leaves answers free to refer to it meanwhile.
-        study = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
+    with write_turn(), transaction.atomic():
+        # Arrivals queue on the study's row. The lock leaves answers free to refer to it meanwhile.
+        locked = direct_sql.get(Study, "pk", study.pk, lock=True)
+        if locked is None:  # It was deleted meanwhile.
+            raise NoPlaceError(CLOSED)
+        study = locked
         if known := returning(study, newcomer, invitation):
             return known
-        options = clean_options(study.options)
+        options = cached_options(study.options)
         require_place(study, options)
         held: list[Counter[int]] = [Counter() for _ in parts]
-        holders = counted(study).filter(FINISHED | under_way(options))
-        for groups, count in holders.values_list("groups").annotate(Count("pk")):
+        for groups, count in _holders(study, options):
             for tally, group in zip(held, groups, strict=False):
                 tally[group] += count
         newcomer.study = study
@@ -77,10 +89,21 @@ def admit(study: Study, newcomer: Listener, invitation: Invitation | None = None
             for part, tally in zip(parts, held, strict=True)
         ]
         newcomer.stage = next_stage(options)
-        newcomer.save()
+        direct_sql.insert([newcomer])
+        saved = direct_sql.get(Listener, "token", newcomer.token)
+        assert saved is not None
         if invitation:
-            Invitation.objects.filter(pk=invitation.pk).update(listener=newcomer)
-    return newcomer
+            Invitation.objects.filter(pk=invitation.pk).update(listener=saved)
+    return saved
+
+
+def _holders(study: Study, options: Mapping[str, Any]) -> list[tuple[list[int], int]]:
+    """How many places are held with each combination of groups."""
+    cutoff = connection.ops.adapt_datetimefield_value(idle_cutoff(options))
+    states = Listener.State.FINISHED.value, Listener.State.ACTIVE.value
+    with connection.cursor() as cursor:
+        cursor.execute(_HOLDERS, [study.pk, *states, cutoff])
+        return [(json.loads(groups), count) for groups, count in cursor.fetchall()]
 
 
 def returning(study: Study, newcomer: Listener, invitation: Invitation | None) -> Listener | None:
@@ -89,7 +112,8 @@ def returning(study: Study, newcomer: Listener, invitation: Invitation | None) -
     elif newcomer.panel_key:
         same = Q(panel_key=newcomer.panel_key)
     else:
-        same = Q(token=newcomer.token)
+        found = direct_sql.get(Listener, "token", newcomer.token)
+        return found if found and found.study_id == study.pk else None
     return Listener.objects.filter(same, study=study).first()
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods, require_safe
 
@@ -27,7 +26,7 @@ def page(request: HttpRequest, token: str) -> HttpResponse:
     run = find_run(request, token)
     if request.method == "POST":
         if not run.open or request.POST.get("stage") != run.listener.stage:
-            return redirect(run.url)  # A repeat, or a page that is out of date.
+            return HttpResponseRedirect(run.url)  # A repeat, or a page that is out of date.
     elif not run.open:
         return _ending(request, run)
     elif run.idle:
@@ -51,7 +50,7 @@ def withdraw(request: HttpRequest, token: str) -> HttpResponse:
     run.withdraw()
     if run.preview:
         return render_ending(request, run.study, run.options, "withdrawn", run=run)
-    return redirect(run.url)
+    return HttpResponseRedirect(run.url)
 
 
 def _render(request: HttpRequest, run: Run, name: str, **context: Any) -> HttpResponse:
@@ -79,14 +78,14 @@ def _questions(request: HttpRequest, run: Run) -> HttpResponse:
     if form.screens_out():
         return _screen_out(request, run, questionnaire=answers)
     run.advance(questionnaire=answers, **run.leaving_stage())
-    return redirect(run.url)
+    return HttpResponseRedirect(run.url)
 
 
 def _volume(request: HttpRequest, run: Run) -> HttpResponse:
     if request.method != "POST":
         return _render(request, run, "volume", text=render_markdown(run.words["volume.text"]))
     run.advance(**run.leaving_stage())
-    return redirect(run.url)
+    return HttpResponseRedirect(run.url)
 
 
 def _headphones(request: HttpRequest, run: Run) -> HttpResponse:
@@ -102,7 +101,7 @@ def _headphones(request: HttpRequest, run: Run) -> HttpResponse:
             bursts=[words[f"headphones.{n + 1}"] for n in range(headphones.BURSTS)],
         )
     if request.POST.get("attempt") != str(len(scores)):
-        return redirect(run.url)
+        return HttpResponseRedirect(run.url)
     targets = enumerate(headphones.targets(run.listener))
     scores = [*scores, sum(request.POST.get(f"clip{n}") == str(burst) for n, burst in targets)]
     failed = not headphones.passed(scores) and not run.preview
@@ -112,12 +111,12 @@ def _headphones(request: HttpRequest, run: Run) -> HttpResponse:
         return _screen_out(request, run, headphone_scores=scores)
     else:
         run.advance(headphone_scores=scores, **run.leaving_stage())
-    return redirect(run.url)
+    return HttpResponseRedirect(run.url)
 
 
 def _screen_out(request: HttpRequest, run: Run, **changes: Any) -> HttpResponse:
     run.advance(state=Listener.State.SCREENED_OUT, **changes)
-    return _ending(request, run) if run.preview else redirect(run.url)
+    return _ending(request, run) if run.preview else HttpResponseRedirect(run.url)
 
 
 def _trials(request: HttpRequest, run: Run) -> HttpResponse:

@@ -1,7 +1,7 @@
 """One listener's run through a study, or a researcher's preview of one."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django.db import transaction
@@ -11,8 +11,9 @@ from django.utils import timezone
 
 from listening_tests import direct_sql
 from listening_tests.listening import places, stages
-from listening_tests.listening.options import clean_options
+from listening_tests.listening.options import cached_options
 from listening_tests.listening.script import Script, Step, script_for
+from listening_tests.listening.turns import write_turn
 from listening_tests.listening.wording import words_for
 from listening_tests.models.listening import Answer, Listener
 from listening_tests.models.study import Study
@@ -33,8 +34,8 @@ class Run:
         return script_for(self.study)
 
     @cached_property
-    def options(self) -> dict[str, Any]:
-        return clean_options(self.study.options)
+    def options(self) -> Mapping[str, Any]:
+        return cached_options(self.study.options)
 
     @cached_property
     def words(self) -> dict[str, str]:
@@ -42,7 +43,7 @@ class Run:
 
     @property
     def url(self) -> str:
-        return reverse("listening:run", args=[self.listener.token])
+        return run_url(self.listener.token)
 
     def url_at(self, step: int) -> str:
         """Where the run goes on, once the trials before `step` are answered."""
@@ -79,7 +80,7 @@ class Run:
 
         Returns False, having done nothing, if another request moved the run on first.
         """
-        with transaction.atomic():
+        with write_turn(), transaction.atomic():
             if not self._update({"seen_at": timezone.now(), **changes}):
                 return False
             direct_sql.insert(answers)
@@ -90,7 +91,8 @@ class Run:
         return True
 
     def note_played(self) -> None:
-        self._update({"played_step": self.listener.step})
+        with write_turn():
+            self._update({"played_step": self.listener.step})
 
     def withdraw(self) -> None:
         """Erase everything the listener gave. The row stays, so that their link stays used."""
@@ -160,15 +162,21 @@ class Preview(Run):
 
     def _url(self, stage: str, step: int) -> str:
         token = f"preview.{self.study.slug}.{self.group}.{stage}.{step}"
-        return reverse("listening:run", args=[token])
+        return run_url(token)
 
 
-def find_run(request: HttpRequest, token: str) -> Run:
+@lru_cache(maxsize=1024)
+def run_url(token: str) -> str:
+    return reverse("listening:run", args=[token])
+
+
+def find_run(request: HttpRequest, token: str, in_trial: bool = False) -> Run:
     """The run that a token names, in one query. A preview is for the study's researchers only."""
     if token.startswith("preview."):
         return _find_preview(request, token)
-    # The options can be long, and saving an answer seldom needs them.
-    listener = direct_sql.get_with(Listener, "token", token, "study", defer="options")
+    # The options can be long, and the requests of a trial seldom need them.
+    defer = "options" if in_trial else ""
+    listener = direct_sql.get_with(Listener, "token", token, "study", defer=defer)
     if listener is None:
         raise Http404
     return Run(listener)

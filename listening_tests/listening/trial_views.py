@@ -28,7 +28,7 @@ def trials(request: HttpRequest, token: str) -> HttpResponse:
 
 @require_safe
 def clip(request: HttpRequest, token: str, step: int, slot: int) -> HttpResponse:
-    run = find_run(request, token)
+    run = find_run(request, token, in_trial=True)
     found = run.step(step) if _at(run, stages.TRIALS) else None
     if found is None or not run.may_hear(found) or slot >= len(found.trial.audio):
         raise Http404
@@ -54,7 +54,7 @@ def sound(request: HttpRequest, token: str, name: str, number: int) -> HttpRespo
 @require_POST
 def played(request: HttpRequest, token: str, step: int) -> HttpResponse:
     """Note that a heard-once clip has begun, so that a reload does not offer it again."""
-    run = find_run(request, token)
+    run = find_run(request, token, in_trial=True)
     found = run.step(step) if _at(run, stages.TRIALS) else None
     if found and found.part.kind.heard_once and step == run.listener.step:
         run.note_played()
@@ -65,7 +65,7 @@ def played(request: HttpRequest, token: str, step: int) -> HttpResponse:
 @require_POST
 def answer(request: HttpRequest, token: str) -> HttpResponse:
     """Status 200 means that the step's answer is committed."""
-    run = find_run(request, token)
+    run = find_run(request, token, in_trial=True)
     try:
         return _json({"step": save_answer(run, _read_json(request))})
     except InputError as error:

@@ -24,6 +24,14 @@ def test_get_with_reads_what_the_orm_reads_in_one_query(db, django_assert_num_qu
     assert direct_sql.get_with(Listener, "token", "' OR ''='", "study") is None
 
 
+def test_get_reads_what_the_orm_reads(db):
+    saved, _ = add_listeners(make_study(), 2, excluded=True, questionnaire={"ü": [1, None]})
+    expected = typed_values(Listener.objects.get(pk=saved.pk))
+    assert typed_values(direct_sql.get(Listener, "token", saved.token)) == expected
+    assert typed_values(direct_sql.get(Listener, "pk", saved.pk, lock=True)) == expected
+    assert direct_sql.get(Listener, "token", "' OR ''='") is None
+
+
 def test_update_changes_only_the_rows_that_match(db):
     first, second = add_listeners(make_study(), 2)
     changes = {"finished_at": timezone.now(), "groups": [2, 1], "state": Listener.State.WITHDRAWN}

@@ -33,6 +33,17 @@ def test_limit_refuses_just_past_its_count_and_then_resets(db):
     assert RateCounter.objects.count() == 1
 
 
+def test_refusal_costs_nothing_and_use_does_not_put_off_the_reset(db):
+    assert LIMIT.spend("a", cost=3) == 60
+    assert LIMIT.spend("a") == 0
+    resets_at = RateCounter.objects.get().resets_at
+    assert LIMIT.spend("a", cost=2) > 0
+    assert LIMIT.spend("a") == 0
+    assert RateCounter.objects.values_list("used", "resets_at").get() == (2, resets_at)
+    RateCounter.objects.update(resets_at=timezone.now())
+    assert [bool(LIMIT.spend("a")) for _ in range(3)] == [False, False, True]
+
+
 def test_one_greedy_student_does_not_lock_out_the_classroom(visit):
     assert sum(not visit("greedy") for _ in range(100)) == 2
     assert not any(visit(student) for student in range(CLASSROOM - 1) for _ in range(2))

@@ -3,11 +3,12 @@ import logging
 
 import pytest
 from django.conf import settings
-from django.db import OperationalError
+from django.db import OperationalError, connection
 from django.test import Client
 
 from webapp import health
 from webapp.accounts import signing_in
+from webapp.middleware import spaced_health_checks
 
 pytestmark = pytest.mark.django_db
 BROWSER = {"Accept": "text/html"}
@@ -94,3 +95,16 @@ def test_health_is_503_only_without_the_database(client, monkeypatch):
     }
     monkeypatch.setattr(health, "workers_alive", fail)
     assert client.get("/health").status_code == 503
+
+
+def test_database_is_checked_again_after_a_second(rf, monkeypatch):
+    def view(request):
+        checked.append(not connection.health_check_done)
+        connection.health_check_done = True
+
+    checked, respond = [], spaced_health_checks(view)
+    for now in (10.0, 10.5, 10.9, 11.1, 11.2, 60.0):
+        monkeypatch.setattr("webapp.middleware.time.monotonic", lambda now=now: now)
+        connection.health_check_done = False  # as each request starts
+        respond(rf.get("/"))
+    assert checked == [True, False, False, True, False, True]

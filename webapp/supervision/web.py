@@ -4,6 +4,7 @@ import gc
 import resource
 import sys
 from collections.abc import Callable
+from contextlib import closing
 from importlib import import_module
 from typing import Any
 
@@ -26,7 +27,20 @@ def load_application() -> Callable[..., Any]:
     get_resolver().reverse_dict  # noqa: B018
     # A full collection over the libraries' objects would stall every listener for 0.1 s or more.
     gc.freeze()
-    return application
+    return in_one_piece(application)
+
+
+def in_one_piece(application: Callable[..., Any]) -> Callable[..., Any]:
+    """Granian sends a list at once, but streams any other body from thread to thread."""
+
+    def respond(environ: dict[str, Any], start_response: Callable[..., Any]) -> Any:
+        response = application(environ, start_response)
+        if getattr(response, "streaming", True):
+            return response
+        with closing(response):
+            return [response.content]
+
+    return respond
 
 
 def main(address: str, port: int, processes: int) -> None:
