@@ -28,9 +28,9 @@ def front_page(request: HttpRequest) -> HttpResponse:
         "limits": limits,
         "shared_text": request.GET.get("text", "")[: limits.MAX_CHARACTERS],
         "no_worker": "" if workers_alive(admission.QUEUE) else admission.NO_WORKER,
-        "studies": Study.objects.filter(featured=True, status=Study.Status.PUBLISHED).order_by(
-            "pk"
-        ),
+        "studies": Study.objects.filter(
+            featured=True, status__in=[Study.Status.PUBLISHED, Study.Status.DRAFT]
+        ).order_by("pk"),
     }
     return render(request, "demo/front.html", context)
 

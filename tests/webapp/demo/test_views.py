@@ -40,6 +40,13 @@ def test_front_page_links_only_published_featured_studies(client):
     assert set(re.findall(r"/listen/(\w+)/", page)) == {"shown"}
 
 
+def test_front_page_says_when_the_example_is_still_being_made(client):
+    Study.objects.filter(pk=make_study(publish=False).pk).update(featured=True)
+    page = client.get("/").text
+    assert "still being made" in page
+    assert "/listen/" not in page
+
+
 def test_shared_text_stays_text(client):
     assert "<script>x" not in client.get("/", {"text": '"><script>x</script>'}).text
 
