@@ -51,7 +51,6 @@ def run(args: argparse.Namespace) -> None:
 
 def _publish_example() -> None:
     from listening_tests.studies.example import ensure_example_study
-
     from webapp.accounts.people import site_owner
 
     try:
