@@ -22,7 +22,7 @@ from synthesis.voice import Voice
 from synthesis.voice_folder import model_path
 from webapp.home import cache_folder
 
-FESTIVAL = {"predicted_mos": 3.39, "wer": 0.060}  # its HTS slt voice, by the same judges
+FESTIVAL_MOS, FESTIVAL_WER = 3.39, 6.0  # its HTS slt voice, as the same judges print them
 
 
 def usual_system(voice, model):
@@ -73,9 +73,9 @@ def main():
     best, mcd = judge_system(voice, voice.best), {name: row["mcd"] for name, row in rows.items()}
     findings = {
         f"Predicted MOS of `best`, which is `{voice.best}`": verdict(
-            best["predicted_mos"], "over", FESTIVAL["predicted_mos"]
+            best["predicted_mos"], "over", FESTIVAL_MOS
         ),
-        "Its WER (%)": verdict(100 * best["wer"], "at most", 100 * FESTIVAL["wer"]),
+        "Its WER (%)": verdict(round(100 * best["wer"], 1), "at most", FESTIVAL_WER),
         "MCD of `dnn` and `lstm` below `hsmm`'s (dB)": verdict(
             mcd["hsmm"] - max(mcd["dnn"], mcd["lstm"]), "over", 0
         ),
