@@ -6,6 +6,8 @@ Speed and latency are in processor time on one core. Scoring a model anew takes 
 """
 
 import time
+from contextlib import suppress
+from functools import cache
 from statistics import median
 
 from threadpoolctl import threadpool_limits
@@ -13,6 +15,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.doc_tables import SHARED, parse_arguments, publish, verdict
 from benchmarks.judges import UNSEEN, columns, judge_system
 from benchmarks.training import recorded
+from synthesis.errors import InputError
 from synthesis.evaluation.held_out import held_out_speech, subjects_of
 from synthesis.evaluation.scores import score
 from synthesis.evaluation.subject import Case
@@ -25,10 +28,14 @@ from webapp.home import cache_folder
 FESTIVAL_MOS, FESTIVAL_WER = 3.39, 6.0  # its HTS slt voice, as the same judges print them
 
 
+@cache
 def usual_system(voice, model):
-    """The first of these methods that the model takes."""
-    offered = {system.name for system in voice.systems()}
-    return next(name for m in ("lspa", "gv", "scaled") if (name := f"{model}.{m}") in offered)
+    """The first of these methods that the model takes, and that speaks every sentence."""
+    for method in ("lspa", "gv", "scaled"):
+        with suppress(InputError):
+            judge_system(voice, f"{model}.{method}")
+            return f"{model}.{method}"
+    raise SystemExit(f"{model} diverges with every usual method")
 
 
 def timed(work):
