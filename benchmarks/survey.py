@@ -6,8 +6,6 @@ Speed and latency are in processor time on one core. Scoring a model anew takes 
 """
 
 import time
-from contextlib import suppress
-from functools import cache
 from statistics import median
 
 from threadpoolctl import threadpool_limits
@@ -15,11 +13,11 @@ from threadpoolctl import threadpool_limits
 from benchmarks.doc_tables import SHARED, parse_arguments, publish, verdict
 from benchmarks.judges import UNSEEN, columns, judge_system
 from benchmarks.training import recorded
-from synthesis.errors import InputError
 from synthesis.evaluation.held_out import held_out_speech, subjects_of
 from synthesis.evaluation.scores import score
 from synthesis.evaluation.subject import Case
 from synthesis.evaluation.tables import table
+from synthesis.generation.divergence import DivergenceError
 from synthesis.text.prompts import read_prompts
 from synthesis.voice import Voice
 from synthesis.voice_folder import model_path
@@ -28,14 +26,17 @@ from webapp.home import cache_folder
 FESTIVAL_MOS, FESTIVAL_WER = 3.39, 6.0  # its HTS slt voice, as the same judges print them
 
 
-@cache
 def usual_system(voice, model):
-    """The first of these methods that the model takes, and that speaks every sentence."""
-    for method in ("lspa", "gv", "scaled"):
-        with suppress(InputError):
-            judge_system(voice, f"{model}.{method}")
-            return f"{model}.{method}"
-    raise SystemExit(f"{model} diverges with every usual method")
+    """The first of these methods that the model takes."""
+    offered = {system.name for system in voice.systems()}
+    return next(name for m in ("lspa", "gv", "scaled") if (name := f"{model}.{m}") in offered)
+
+
+def quality(voice, system):
+    try:
+        return columns(judge_system(voice, system))
+    except DivergenceError:
+        return {"predicted MOS": "diverges", "WER (%)": None}
 
 
 def timed(work):
@@ -70,7 +71,7 @@ def main():
             "system": f"`{system}`",
             "mcd": scores.mcd,
             "f0_rmse": scores.f0_rmse,
-            **columns(judge_system(voice, system)),
+            **quality(voice, system),
             "training (CPU min)": costs.get(name, {}).get("CPU (min)"),
             **timings(voice, name),
             "MB": f"{model_path(voice.folder, name).stat().st_size / 1e6:.1f}",
